@@ -1,0 +1,30 @@
+namespace Spingarn;
+
+/// <summary>
+/// Marks a convex, differentiable f_i: a field or property that holds a smooth function or an array of them, or a
+/// method <c>T F(ReadOnlySpan&lt;T&gt; x)</c> that returns its value.
+/// </summary>
+[AttributeUsage(AttributeTargets.Field | AttributeTargets.Property | AttributeTargets.Method)]
+public sealed class SmoothAttribute : Attribute
+{
+    /// <summary>
+    /// The index i of the term, from zero; an array takes this index and those after it. Without it, a function takes
+    /// the first index that is free, so the k-th f pairs with the k-th φ.
+    /// </summary>
+    public int Term { get; set; } = -1;
+
+    /// <summary>
+    /// A Lipschitz constant L_i of the gradient. On a member that holds a function, it replaces the function's own.
+    /// Only the plain method needs one.
+    /// </summary>
+    public double Lipschitz { get; set; } = double.NaN;
+
+    /// <summary>The name of a field, property or parameterless method that gives the Lipschitz constant at each solve.</summary>
+    public string? LipschitzFrom { get; set; }
+
+    /// <summary>
+    /// On a method: the name of a method <c>void G(ReadOnlySpan&lt;T&gt; x, Span&lt;T&gt; gradient)</c> that overwrites
+    /// its second argument with the gradient.
+    /// </summary>
+    public string? Gradient { get; set; }
+}
