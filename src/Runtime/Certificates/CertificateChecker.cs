@@ -1,0 +1,32 @@
+namespace Spingarn;
+
+/// <summary>Verifies a certificate against a problem. It runs no solver code, and trusts nothing that a solver computed.</summary>
+public static class CertificateChecker
+{
+    /// <summary>Evaluates the problem's functions again and tests every claim. A false claim is reported, not thrown.</summary>
+    /// <typeparam name="T">The problem's scalar type.</typeparam>
+    /// <param name="problem">The problem, with its terms as they are now.</param>
+    /// <param name="certificate">The certificate.</param>
+    /// <param name="options">What else you know, for the lower bound.</param>
+    /// <exception cref="ArgumentException">The problem itself is malformed.</exception>
+    public static CertificateReport Check<T>(Problem<T> problem, Certificate certificate, CheckOptions? options = null)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(certificate);
+        var evaluator = new Evaluator<T>(new(problem.Dimension));
+        evaluator.Bind(problem);
+        if (FormCheck.Refute(evaluator.Terms, certificate) is string fault)
+        {
+            return new(certificate.Kind) { Reason = fault };
+        }
+
+        T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
+        return certificate.Kind switch
+        {
+            CertificateKind.Infeasibility => new(certificate.Kind) { Reason = new InfeasibilityTest<T>(evaluator).Refute(x) },
+            CertificateKind.Unboundedness => new(certificate.Kind) { Reason = new UnboundednessTest<T>(evaluator).Refute(x, FormCheck.Narrow<T>(certificate.Direction)) },
+            _ => new OptimalityCheck<T>(evaluator, certificate).Run(options),
+        };
+    }
+}

@@ -1,0 +1,74 @@
+using System.Collections.Immutable;
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>Whether a certificate has the precision, the sizes and the parts that its problem and its kind call for.</summary>
+internal static class FormCheck
+{
+    /// <summary>What is wrong, or null.</summary>
+    public static string? Refute<T>(TermList<T> terms, Certificate certificate)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (certificate.IsSinglePrecision != (typeof(T) == typeof(float)))
+        {
+            return $"the certificate is for a problem in {(certificate.IsSinglePrecision ? "float" : "double")}, and this one is not.";
+        }
+
+        if (!Enum.IsDefined(certificate.Kind))
+        {
+            return "the certificate is of no known kind.";
+        }
+
+        bool isOptimality = certificate.Kind == CertificateKind.Optimality;
+        int n = terms.Dimension, m = certificate.Terms.AsSpan().Length;
+        string? fault = Vector<T>(certificate.BasePoint, n, "the base point")
+            ?? Vector<T>(certificate.Direction, certificate.Kind == CertificateKind.Unboundedness ? n : 0, "the direction")
+            ?? Vector<T>(certificate.Solution, isOptimality ? n : 0, "the solution")
+            ?? Vector<T>(certificate.Steps, isOptimality ? n : 0, "the vector of steps");
+        if (fault is not null || !isOptimality)
+        {
+            bool claimsMore = m > 0 || certificate.Objective != 0 || certificate.Stationarity != 0 || certificate.Consensus != 0 || certificate.Epsilon != 0;
+            return fault ?? (claimsMore ? "a witness has no terms, objective or residuals, and this one has." : null);
+        }
+
+        if (m != terms.Count)
+        {
+            return Invariant($"the certificate has {m} terms, and the problem has {terms.Count}.");
+        }
+
+        fault = certificate.Steps.Any(step => step <= 0) ? "a step is not positive." : null;
+        for (int i = 0; i < m && fault is null; i++)
+        {
+            TermCertificate term = certificate.Terms[i];
+            fault = term is null ? "it is missing."
+                : Vector<T>(term.Point, n, "the point") ?? Vector<double>(term.Subgradient, n, "the subgradient") ?? Vector<T>(term.ProxSubgradient, n, "the prox's subgradient");
+            fault = fault is null ? null : $"in the term {terms.Label(i)}, {fault}";
+        }
+
+        return fault;
+    }
+
+    public static T[] Narrow<T>(ImmutableArray<double> values)
+        where T : unmanaged => [.. values.Select(Scalar.From<T>)];
+
+    private static string? Vector<T>(ImmutableArray<double> values, int length, string name)
+        where T : unmanaged
+    {
+        ReadOnlySpan<double> span = values.AsSpan();
+        if (span.Length != length)
+        {
+            return Invariant($"{name} has {span.Length} entries instead of {length}.");
+        }
+
+        for (int j = 0; j < span.Length; j++)
+        {
+            if (!double.IsFinite(span[j]) || Scalar.From<T>(span[j]).Widen() != span[j])
+            {
+                return Invariant($"entry {j} of {name}, {span[j]}, is not a finite number of the problem's precision.");
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,163 @@
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>
+/// Tests u_i ∈ (∂_ε f_i + ∂φ_i)(x̃_i) for every term, and then the claimed figures. The allowances are those of
+/// rounding, wide enough for a machine that sums in another order.
+/// </summary>
+internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate certificate)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private static readonly double Allowance = 16 * Scalar.Epsilon<T>();
+
+    private readonly int n = evaluator.Dimension;
+    private readonly T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
+    private readonly T[] steps = FormCheck.Narrow<T>(certificate.Steps);
+    private readonly CurvatureProbe<T> probe = new(evaluator);
+    private readonly double[] residual = new double[evaluator.Dimension];
+    private readonly double[] floor = Residuals.Floor(certificate);
+    private readonly double[] gradientRounding = new double[evaluator.Dimension];
+    private readonly double[] largestForce = new double[evaluator.Dimension];
+    private double epsilon;
+
+    // The C of F(z) ≥ C + ⟨r, z − x⟩, and the size of everything that was summed to get it.
+    private double intercept;
+    private double size;
+
+    public CertificateReport Run(CheckOptions? options)
+    {
+        TermList<T> terms = evaluator.Terms;
+        foreach (TermCertificate term in certificate.Terms)
+        {
+            System.Numerics.Tensors.TensorPrimitives.MaxMagnitude<double>(largestForce, term.ProxSubgradient.AsSpan(), largestForce);
+        }
+
+        string? fault = null;
+        for (int i = 0; i < terms.Count; i++)
+        {
+            TermCertificate term = certificate.Terms[i];
+            T[] point = FormCheck.Narrow<T>(term.Point);
+            (string? smoothFault, string? proxFault) = (CheckSmooth(terms.SmoothOf(i), term, point), CheckProx(terms.ProxOf(i), term, point));
+            fault ??= (smoothFault ?? proxFault) is string reason ? $"in the term {terms.Label(i)}, {reason}" : null;
+        }
+
+        T[] solution = FormCheck.Narrow<T>(certificate.Solution);
+        double objective = evaluator.Objective(solution);
+        (double Stationarity, double Consensus, double Epsilon) own = Residuals.Of(certificate);
+        fault ??= !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
+                ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
+            : Mismatch("objective", certificate.Objective, objective, Allowance * (size + Math.Abs(objective)))
+                ?? Mismatch("stationarity", certificate.Stationarity, own.Stationarity, 1e-12 * own.Stationarity)
+                ?? Mismatch("consensus", certificate.Consensus, own.Consensus, 1e-12 * own.Consensus)
+                ?? Mismatch("epsilon", certificate.Epsilon, own.Epsilon, 1e-12 * own.Epsilon);
+
+        double[] uncertainty = [.. floor.Zip(gradientRounding, (a, b) => a + b)];
+        return new(CertificateKind.Optimality)
+        {
+            Reason = fault,
+            Objective = objective,
+            ConstraintViolation = evaluator.Violation(solution),
+            Stationarity = Math.Max(Vectors<double>.Norm(residual), Vectors<double>.Norm(floor)),
+            Consensus = own.Consensus,
+            Epsilon = epsilon,
+            LowerBound = fault is null ? new LowerBound<T>(terms, certificate, residual, uncertainty).Find(intercept - (Allowance * size), objective, options) : null,
+        };
+    }
+
+    private static string? Mismatch(string name, double claimed, double found, double allowed) =>
+        claimed == found || (double.IsFinite(found) && Math.Abs(claimed - found) <= allowed) ? null : Invariant($"the claimed {name} is {claimed}, but it is {found}.");
+
+    private string? CheckSmooth(ISmoothFunction<T>? f, TermCertificate term, T[] point)
+    {
+        T[] gradient = new T[n], curvature = new T[n];
+        double value = 0;
+        Secant secant = default;
+        if (f is not null)
+        {
+            value = f.ValueAndGradient(x, gradient, evaluator.Scratch);
+            secant = evaluator.Compare(f, x, value, gradient, point);
+            probe.Add(f, x, curvature);
+        }
+
+        // A gradient's sums have parts of about √H_jj times this length, however small they come out.
+        double length = Math.Sqrt(2 * Math.Abs(value)), travel = 0;
+        for (int j = 0; j < n; j++)
+        {
+            length += Math.Sqrt(curvature[j].Widen()) * Math.Abs(x[j].Widen());
+            travel += Math.Sqrt(curvature[j].Widen()) * Math.Abs(term.Point[j] - x[j].Widen());
+        }
+
+        string? fault = null;
+        double bendSize = 0;
+        for (int j = 0; j < n; j++)
+        {
+            double g = gradient[j].Widen(), s = term.ProxSubgradient[j], parts = Math.Abs(g) + (Math.Sqrt(curvature[j].Widen()) * (length + travel));
+            residual[j] += g + s;
+            gradientRounding[j] += Scalar.Epsilon<T>() * parts;
+            bendSize += parts * Math.Abs(term.Point[j] - x[j].Widen());
+            size += Math.Abs(g * x[j].Widen());
+            if (fault is null && !(Math.Abs(term.Subgradient[j] - (g + s)) <= Allowance * parts + (Scalar.Epsilon<double>() * Math.Abs(s))))
+            {
+                fault = Invariant($"entry {j} of the subgradient is {term.Subgradient[j]}, but the gradient and the prox's subgradient add up to {g + s}.");
+            }
+        }
+
+        // A sum of squares feels the rounding of its residual only through the residual's own length.
+        double valueSize = Math.Abs(value) + (f is LeastSquares<T> or SquaredDistance<T> ? Math.Sqrt(2 * Math.Abs(value)) + travel + (Allowance * length) : length + travel) * (length + travel);
+        intercept += value;
+        size += valueSize + bendSize;
+        epsilon += secant.Epsilon;
+
+        // Where cancellation blurs the values, either end of the range that convexity leaves can be the honest figure.
+        double blur = Allowance * (bendSize + (f is IQuadratic<T> || secant.SquaredLength == 0 ? 0 : valueSize));
+        bool fits = Math.Abs(term.Epsilon - secant.Epsilon) <= blur
+            || ((secant.Excess <= blur || secant.Bend - secant.Excess <= blur) && Math.Abs(term.Epsilon - secant.Bend) <= Allowance * bendSize);
+        return fault ?? (fits && term.Epsilon >= 0 && term.Epsilon <= Math.Max(secant.Bend, 0) + (Allowance * bendSize) ? null
+            : Invariant($"the claimed epsilon is {term.Epsilon}, but it is {secant.Epsilon}."));
+    }
+
+    // s ∈ ∂φ(x̃) exactly when x̃ = prox of λφ at x̃ + λs.
+    private string? CheckProx(IProxFunction<T>? phi, TermCertificate term, T[] point)
+    {
+        if (phi is null)
+        {
+            return term.ProxSubgradient.Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
+        }
+
+        if (phi is not IDiagonalProx<T> && steps.AsSpan().ContainsAnyExcept(steps[0]))
+        {
+            return "the prox takes one step for all coordinates, and the certificate has several.";
+        }
+
+        T[] v = new T[n], image = new T[n];
+        var reach = new double[n];
+        for (int j = 0; j < n; j++)
+        {
+            v[j] = Scalar.From<T>(term.Point[j] + (certificate.Steps[j] * term.ProxSubgradient[j]));
+            reach[j] = Math.Abs(term.Point[j]) + (certificate.Steps[j] * Math.Abs(largestForce[j]));
+            intercept += term.ProxSubgradient[j] * (x[j].Widen() - term.Point[j]);
+            size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(x[j].Widen()) + Math.Abs(term.Point[j]));
+        }
+
+        evaluator.Prox(phi, v, steps, image);
+        double value = phi.IsConstraint ? 0 : phi.Value(point, evaluator.Scratch);
+        intercept += value;
+        size += Math.Abs(value);
+
+        // A prox that couples the coordinates spreads the rounding of the largest over all of them.
+        double shared = phi is IDiagonalProx<T> { IsSeparable: true } ? 0 : 4 * Vectors<double>.Norm(reach);
+        string? fault = double.IsFinite(value) ? null : Invariant($"the function is {value} at the point.");
+        for (int j = 0; j < n; j++)
+        {
+            double miss = Math.Abs(image[j].Widen() - term.Point[j]);
+            floor[j] += miss / certificate.Steps[j];
+            if (fault is null && !(miss <= Allowance * (reach[j] + shared)))
+            {
+                fault = Invariant($"the prox's subgradient is not one at the point: the prox moves entry {j} from {term.Point[j]} to {image[j]}.");
+            }
+        }
+
+        return fault;
+    }
+}

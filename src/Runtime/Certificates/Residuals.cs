@@ -1,0 +1,99 @@
+namespace Spingarn;
+
+/// <summary>The definitions of the paper's three residuals, and of their rounding.</summary>
+internal static class Residuals
+{
+    // Up to this many points the consensus is exact; beyond, comparing all pairs would cost more than the iteration.
+    private const int MostPairwise = 16;
+
+    /// <summary>How far rounding can put s = (v − x̃)/λ from a true subgradient at x̃.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TLanes Rounding<T, TLanes>(TLanes point, TLanes subgradient, TLanes inverseStep, double epsilon = 0)
+        where T : unmanaged, IFloatingPointIeee754<T>
+        where TLanes : struct, ILanes<TLanes, T> =>
+        TLanes.Broadcast(Scalar.From<T>(epsilon > 0 ? epsilon : Scalar.Epsilon<T>())) * TLanes.MultiplyAdd(TLanes.Abs(point), inverseStep, TLanes.Abs(subgradient));
+
+    /// <summary>Adds one term's <see cref="Rounding"/>, in the precision of T unless another machine epsilon is given.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static void AddRounding<T>(ReadOnlySpan<T> point, ReadOnlySpan<T> subgradient, ReadOnlySpan<T> steps, Span<T> floor, double epsilon = 0)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        for (int j = 0; j < floor.Length; j++)
+        {
+            Lanes1<T> rounding = Rounding<T, Lanes1<T>>(Lanes1<T>.Broadcast(point[j]), Lanes1<T>.Broadcast(subgradient[j]), Lanes1<T>.Broadcast(T.One / steps[j]), epsilon);
+            (Lanes1<T>.Broadcast(floor[j]) + rounding).Store(ref floor[j], 0);
+        }
+    }
+
+    /// <summary>max‖x̃_i − x̃_l‖ over consecutive rows, or for many rows twice the largest distance to their mean.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static double Consensus<T>(in AlignedBuffer<T> rows, int first, int count, Span<T> spare)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double largest = 0;
+        if (count <= MostPairwise)
+        {
+            for (int i = 1; i < count; i++)
+            {
+                for (int l = 0; l < i; l++)
+                {
+                    largest = Math.Max(largest, Vectors<T>.Distance(rows[first + i], rows[first + l]));
+                }
+            }
+
+            return largest;
+        }
+
+        // A running mean stays exact when the points agree, and a sum does not.
+        rows[first].CopyTo(spare);
+        for (int i = 1; i < count; i++)
+        {
+            ReadOnlySpan<T> point = rows[first + i];
+            T share = Scalar.From<T>(1.0 / (i + 1));
+            for (int j = 0; j < spare.Length; j++)
+            {
+                spare[j] += share * (point[j] - spare[j]);
+            }
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            largest = Math.Max(largest, Vectors<T>.Distance(rows[first + i], spare));
+        }
+
+        return 2 * largest;
+    }
+
+    /// <summary>The residuals that a well-formed certificate's own numbers give.</summary>
+    public static (double Stationarity, double Consensus, double Epsilon) Of(Certificate certificate)
+    {
+        int n = certificate.BasePoint.Length, m = certificate.Terms.Length;
+        var sum = new double[n];
+        var points = new AlignedBuffer<double>(m, n);
+        for (int i = 0; i < m; i++)
+        {
+            Vectors<double>.AddScaled(sum, 1, certificate.Terms[i].Subgradient.AsSpan(), sum);
+            certificate.Terms[i].Point.AsSpan().CopyTo(points[i]);
+        }
+
+        return (Math.Max(Vectors<double>.Norm(sum), Vectors<double>.Norm(Floor(certificate))),
+            Consensus(points, 0, m, new double[n]),
+            certificate.Terms.Sum(term => term.Epsilon));
+    }
+
+    /// <summary>The rounding of each coordinate of Σu_i.</summary>
+    public static double[] Floor(Certificate certificate)
+    {
+        var floor = new double[certificate.BasePoint.Length];
+        double epsilon = certificate.IsSinglePrecision ? Scalar.Epsilon<float>() : Scalar.Epsilon<double>();
+        foreach (TermCertificate term in certificate.Terms)
+        {
+            AddRounding(term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), certificate.Steps.AsSpan(), floor, epsilon);
+        }
+
+        return floor;
+    }
+
+    public static string Format(double stationarity, double consensus, double epsilon) =>
+        FormattableString.Invariant($"stationarity {stationarity:0.##e+0}, consensus {consensus:0.##e+0}, epsilon {epsilon:0.##e+0}");
+}

@@ -1,0 +1,27 @@
+using System.Collections.Immutable;
+
+namespace Spingarn;
+
+/// <summary>One term's share of a certificate: u_i ∈ (∂_ε f_i + ∂φ_i)(x̃_i). Equality compares the numbers' bits.</summary>
+public sealed record TermCertificate
+{
+    /// <summary>The paper's x̃_i.</summary>
+    public ImmutableArray<double> Point { get; init; } = [];
+
+    /// <summary>The paper's u′_i: ∇f_i at the base point, plus <see cref="ProxSubgradient"/>.</summary>
+    public ImmutableArray<double> Subgradient { get; init; } = [];
+
+    /// <summary>s_i ∈ ∂φ_i(x̃_i). For a constraint it is the Lagrange multiplier.</summary>
+    public ImmutableArray<double> ProxSubgradient { get; init; } = [];
+
+    /// <summary>The paper's ε′_i: how far f_i at x̃_i lies above its tangent at the base point.</summary>
+    public double Epsilon { get; init; }
+
+    /// <inheritdoc/>
+    public bool Equals(TermCertificate? other) => other is not null
+        && Bits.Equal(Point, other.Point) && Bits.Equal(Subgradient, other.Subgradient)
+        && Bits.Equal(ProxSubgradient, other.ProxSubgradient) && Bits.Equal([Epsilon], [other.Epsilon]);
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Point.AsSpan().Length, Epsilon);
+}

@@ -1,0 +1,167 @@
+using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>weight·Σ log(1 + exp(−label·a′x)) over the rows a of A, with labels ±1.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<T>, INonNegative
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const string Name = "Logistic";
+
+    // The second derivative of log(1 + exp(−z)) is largest at zero.
+    private const double LargestCurvature = 0.25;
+
+    private readonly DataMatrix<T> a;
+    private readonly T[] labels;
+    private T weight;
+
+    /// <summary>Copies A and the labels.</summary>
+    /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, a label is not ±1, or the weight is negative.</exception>
+    public Logistic(T[,] a, ReadOnlySpan<T> labels, double weight = 1)
+    {
+        this.a = MatrixArgument.Data(a, Name);
+        this.labels = new T[this.a.Rows];
+        SetLabels(labels);
+        Weight = weight;
+    }
+
+    /// <inheritdoc cref="Logistic{T}(T[,], ReadOnlySpan{T}, double)"/>
+    public Logistic(Matrix<T> a, ReadOnlySpan<T> labels, double weight = 1)
+        : this(MatrixArgument.ToArray(a), labels, weight)
+    {
+    }
+
+    /// <summary>The factor in front, which is not negative.</summary>
+    public double Weight
+    {
+        get => weight.Widen();
+        set => weight = Require.NonNegative<T>(value, Name, nameof(weight));
+    }
+
+    /// <inheritdoc/>
+    public int? Dimension => a.Columns;
+
+    /// <summary>An upper bound on weight·‖A‖²/4, worked out on first use.</summary>
+    public double? Lipschitz => Weight * LargestCurvature * a.SquaredNormBound;
+
+    private int Room => (3 * a.PaddedRows) + a.ScratchLength;
+
+    /// <summary>Replaces the labels in place.</summary>
+    public void SetLabels(ReadOnlySpan<T> labels)
+    {
+        Require.Length(labels.Length, a.Rows, Name, nameof(labels));
+        for (int r = 0; r < labels.Length; r++)
+        {
+            if (T.Abs(labels[r]) != T.One)
+            {
+                throw Require.Invalid(Name, nameof(labels), Invariant($"labels[{r}]"), labels[r].Widen(), "1 or -1");
+            }
+        }
+
+        labels.CopyTo(this.labels);
+    }
+
+    /// <inheritdoc/>
+    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
+    {
+        Require.Length(x.Length, Dimension, Name, nameof(x));
+        return Evaluate(x, [], scratch, wantsValue: true);
+    }
+
+    /// <inheritdoc/>
+    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default)
+    {
+        Require.Gradient(x, gradient, Dimension, Name);
+        Evaluate(x, gradient, scratch, wantsValue: false);
+    }
+
+    double ISmoothFunction<T>.ValueAndGradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch)
+    {
+        Require.Gradient(x, gradient, Dimension, Name);
+        return Evaluate(x, gradient, scratch, wantsValue: true);
+    }
+
+    int IFunction<T>.ScratchLength(int dimension) => Room;
+
+    void ICurvature<T>.AddCurvature(Span<T> diagonal) =>
+        Vectors<T>.AddScaled(diagonal, Scalar.From<T>(Weight * LargestCurvature), a.SquaredColumnNorms, diagonal);
+
+    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
+    {
+        double slope = 0;
+        for (int r = 0; r < a.Rows; r++)
+        {
+            slope += Math.Max(0, -labels[r].Widen() * a.RowTimes(r, direction));
+        }
+
+        return Weight * slope;
+    }
+
+    // With the margin z and e = exp(−|z|), which cannot overflow, the loss is max(−z, 0) + log(1 + e).
+    [MethodImpl(LaneLoop.Hot)]
+    private double Evaluate(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch, bool wantsValue)
+    {
+        scratch = Require.Scratch(scratch, Room);
+        Span<T> z = scratch[..a.Rows], e = scratch.Slice(a.PaddedRows, a.Rows), rest = scratch[(3 * a.PaddedRows)..];
+        a.Multiply(x, scratch, rest);
+        TensorPrimitives.Multiply(z, labels, z);
+        LaneLoop.Map(default(Exponent), z, z, e);
+        TensorPrimitives.Exp(e, e);
+
+        double value = 0;
+        if (wantsValue)
+        {
+            Span<T> logarithms = scratch.Slice(2 * a.PaddedRows, a.Rows);
+            TensorPrimitives.Add(e, T.One, logarithms);
+            TensorPrimitives.Log(logarithms, logarithms);
+            value = Weight * (LaneLoop.Sum(default(LossBesideLogarithm), z, e) + Vectors<T>.Sum(logarithms));
+        }
+
+        if (!gradient.IsEmpty)
+        {
+            LaneLoop.Map(new Slope(weight), z, e, z);
+            TensorPrimitives.Multiply(z, labels, z);
+            a.MultiplyTransposed(scratch, gradient, rest);
+        }
+
+        return value;
+    }
+
+    // −|z|, kept where its exponential is a normal number: subnormal ones are slow, and add nothing here.
+    private readonly struct Exponent : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            TLanes limit = TLanes.Broadcast(Scalar.From<T>(typeof(T) == typeof(double) ? 600 : 70));
+            return -TLanes.IfLess(limit, TLanes.Abs(a), limit, TLanes.Abs(a));
+        }
+    }
+
+    // max(−z, 0), and the part of e that rounding 1 + e loses: all of the loss when the fit is good.
+    private readonly struct LossBesideLogarithm : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            TLanes one = TLanes.Broadcast(T.One);
+            return TLanes.Max(-a, default) + (b - (one + b - one));
+        }
+    }
+
+    private readonly struct Slope(T weight) : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            TLanes one = TLanes.Broadcast(T.One);
+            return TLanes.Broadcast(-weight) * TLanes.IfLess(a, default, one, b) / (one + b);
+        }
+    }
+}

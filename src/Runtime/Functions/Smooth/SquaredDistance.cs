@@ -1,0 +1,120 @@
+using System.ComponentModel;
+
+namespace Spingarn;
+
+/// <summary>weight·‖x − center‖²/2. It serves as a smooth term or as a proximal one.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGradient<SquaredDistance<T>.Kernel>,
+    IInlineProx<SquaredDistance<T>.Kernel>, IDiagonalProx<T>, IQuadratic<T>, IRecession<T>, INonNegative
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const string Name = "SquaredDistance";
+
+    private readonly Coefficients<T> center;
+    private T weight;
+
+    /// <summary>Copies the center.</summary>
+    /// <exception cref="ArgumentException">An entry is not finite, or the weight is negative.</exception>
+    public SquaredDistance(ReadOnlySpan<T> center, double weight = 1)
+    {
+        Scalar.RequireSupported<T>();
+        Require.Finite(center, Name);
+        this.center = new(center);
+        Dimension = center.Length;
+        Weight = weight;
+    }
+
+    /// <summary>The factor in front, which is not negative.</summary>
+    public double Weight
+    {
+        get => weight.Widen();
+        set => weight = Require.NonNegative<T>(value, Name, nameof(weight));
+    }
+
+    /// <inheritdoc/>
+    public int? Dimension { get; }
+
+    /// <inheritdoc/>
+    public double? Lipschitz => Weight;
+
+    bool IProxFunction<T>.IsConstraint => false;
+
+    bool IDiagonalProx<T>.IsSeparable => true;
+
+    Kernel IInlineGradient<Kernel>.Kernel => Formulas;
+
+    Kernel IInlineProx<Kernel>.Kernel => Formulas;
+
+    private Kernel Formulas => new(center, weight);
+
+    /// <summary>Replaces the center in place.</summary>
+    public void SetCenter(ReadOnlySpan<T> center)
+    {
+        Require.Length(center.Length, Dimension, Name, nameof(center));
+        Require.Finite(center, Name);
+        this.center.With(center);
+    }
+
+    /// <inheritdoc/>
+    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
+    {
+        Require.Length(x.Length, Dimension, Name, nameof(x));
+        return LaneLoop.Sum(Formulas, x, x) / 2;
+    }
+
+    /// <inheritdoc/>
+    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default)
+    {
+        Require.Gradient(x, gradient, Dimension, Name);
+        Separable<T>.Gradient(Formulas, x, gradient);
+    }
+
+    /// <inheritdoc/>
+    public void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default)
+    {
+        Require.Prox(v, step, result, Dimension, Name);
+        Separable<T>.Prox(Formulas, v, step, result);
+    }
+
+    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+        Separable<T>.Prox(Formulas, v, steps, result);
+
+    void ICurvature<T>.AddCurvature(Span<T> diagonal) => System.Numerics.Tensors.TensorPrimitives.Add(diagonal, weight, diagonal);
+
+    void IQuadratic<T>.AddHessian(Span<double> hessian, int n)
+    {
+        for (int j = 0; j < n; j++)
+        {
+            hessian[(j * n) + j] += Weight;
+        }
+    }
+
+    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => Weight > 0 ? double.PositiveInfinity : 0;
+
+    /// <summary>The formulas, for generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public readonly struct Kernel : IGradientKernel<T>, IProxKernel<T>, ILaneFormula<T>
+    {
+        private readonly Coefficients<T> center;
+        private readonly T weight;
+
+        internal Kernel(Coefficients<T> center, T weight) => (this.center, this.weight) = (center, weight);
+
+        /// <inheritdoc/>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Gradient<TLanes>(TLanes x, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.Broadcast(weight) * (x - center.Load<TLanes>(j));
+
+        /// <inheritdoc/>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Prox<TLanes>(TLanes v, TLanes step, nint j)
+            where TLanes : struct, ILanes<TLanes, T>
+        {
+            TLanes pull = step * TLanes.Broadcast(weight);
+            return TLanes.MultiplyAdd(pull, center.Load<TLanes>(j), v) / (TLanes.Broadcast(T.One) + pull);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        TLanes ILaneFormula<T>.At<TLanes>(TLanes a, TLanes b, nint j) => Gradient(a, j) * (a - center.Load<TLanes>(j));
+    }
+}

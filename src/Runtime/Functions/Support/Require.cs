@@ -1,0 +1,76 @@
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>Argument checks. Each message names the function, the argument and, in a vector or matrix, the index.</summary>
+internal static class Require
+{
+    public static T NonNegative<T>(double value, string owner, [CallerArgumentExpression(nameof(value))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        T converted = Scalar.From<T>(value);
+        return value >= 0 && T.IsFinite(converted) ? converted : throw Invalid(owner, name, name, value, "finite and not negative");
+    }
+
+    /// <summary>A vector that is not empty and has only finite entries.</summary>
+    public static void Finite<T>(ReadOnlySpan<T> values, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        NotEmpty(values.Length, owner, name);
+        if (!Vectors<T>.IsFinite(values))
+        {
+            int j = FirstNonFinite(values);
+            throw Invalid(owner, name, Invariant($"{name}[{j}]"), values[j].Widen(), "finite");
+        }
+    }
+
+    public static void NotEmpty(int length, string owner, string name)
+    {
+        if (length == 0)
+        {
+            throw new ArgumentException($"{owner}: {name} is empty.", name);
+        }
+    }
+
+    public static void Length(int length, int? expected, string owner, string name)
+    {
+        if (length != (expected ?? length))
+        {
+            throw new ArgumentException(Invariant($"{owner}: {name} has {length} entries; it must have {expected}."), name);
+        }
+    }
+
+    /// <summary>The arguments of a gradient.</summary>
+    public static void Gradient<T>(ReadOnlySpan<T> x, Span<T> gradient, int? dimension, string owner)
+    {
+        Length(x.Length, dimension, owner, nameof(x));
+        Length(gradient.Length, x.Length, owner, nameof(gradient));
+    }
+
+    /// <summary>The arguments of a prox.</summary>
+    public static void Prox<T>(ReadOnlySpan<T> v, T step, Span<T> result, int? dimension, string owner)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Length(v.Length, dimension, owner, nameof(v));
+        Length(result.Length, v.Length, owner, nameof(result));
+        NonNegative<T>(step.Widen(), owner, nameof(step));
+    }
+
+    /// <summary>The caller's scratch if it is long enough, or else new memory.</summary>
+    public static Span<T> Scratch<T>(Span<T> scratch, int length) => scratch.Length >= length ? scratch : new T[length];
+
+    public static int FirstNonFinite<T>(ReadOnlySpan<T> values)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int j = 0;
+        while (T.IsFinite(values[j]))
+        {
+            j++;
+        }
+
+        return j;
+    }
+
+    public static ArgumentException Invalid(string owner, string name, string place, double value, string rule) =>
+        new(Invariant($"{owner}: {place} is {value}; it must be {rule}."), name);
+}

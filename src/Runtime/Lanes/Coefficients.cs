@@ -1,0 +1,58 @@
+using System.Runtime.InteropServices;
+
+namespace Spingarn;
+
+/// <summary>
+/// A function's parameter: one number for all coordinates, or one for each. Both forms load the same way, without a
+/// branch, and up to the end of the padding.
+/// </summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+internal readonly struct Coefficients<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A single number fills one register's worth of values, and a zero mask sends every index there.
+    private readonly T[] values;
+    private readonly nint mask;
+
+    public Coefficients(T value)
+    {
+        values = new T[Scalar.Padded<T>(1)];
+        values.AsSpan().Fill(value);
+    }
+
+    public Coefficients(ReadOnlySpan<T> source)
+    {
+        values = new T[Scalar.Padded<T>(source.Length)];
+        source.CopyTo(values);
+        mask = -1;
+    }
+
+    private bool IsSingle => mask == 0;
+
+    /// <summary>The values with their padding, when there is one for each coordinate.</summary>
+    public ReadOnlySpan<T> Values => values;
+
+    public T this[int j] => values[j & (int)mask];
+
+    /// <summary>Whether the first <paramref name="count"/> coordinates have the same value.</summary>
+    public bool AreEqual(int count) => !values.AsSpan(0, count).ContainsAnyExcept(values[0]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TLanes Load<TLanes>(nint j)
+        where TLanes : struct, ILanes<TLanes, T> => TLanes.Load(ref MemoryMarshal.GetArrayDataReference(values), j & mask);
+
+    /// <summary>Gives every coordinate one value, in place.</summary>
+    public void Fill(T value) => values.AsSpan().Fill(value);
+
+    /// <summary>Takes new values, in place unless this was a single number. The caller has checked the length.</summary>
+    public Coefficients<T> With(ReadOnlySpan<T> source)
+    {
+        if (IsSingle)
+        {
+            return new(source);
+        }
+
+        source.CopyTo(values);
+        return this;
+    }
+}

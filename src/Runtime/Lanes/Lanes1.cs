@@ -1,0 +1,77 @@
+using System.ComponentModel;
+
+namespace Spingarn.CompilerServices;
+
+/// <summary>One lane: the scalar path.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly T lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Lanes1(T lanes) => this.lanes = lanes;
+
+    /// <inheritdoc/>
+    public static int Count => 1;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> operator +(Lanes1<T> a, Lanes1<T> b) => new(a.lanes + b.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> operator -(Lanes1<T> a, Lanes1<T> b) => new(a.lanes - b.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> operator *(Lanes1<T> a, Lanes1<T> b) => new(a.lanes * b.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> operator /(Lanes1<T> a, Lanes1<T> b) => new(a.lanes / b.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> operator -(Lanes1<T> a) => new(-a.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Broadcast(T value) => new(value);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Broadcast(ref T source, nint offset) => new(Unsafe.Add(ref source, offset));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Load(ref T source, nint offset) => new(Unsafe.Add(ref source, offset));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> MultiplyAdd(Lanes1<T> a, Lanes1<T> b, Lanes1<T> c) => new((a.lanes * b.lanes) + c.lanes);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Min(Lanes1<T> a, Lanes1<T> b) => a.lanes < b.lanes ? a : b;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Max(Lanes1<T> a, Lanes1<T> b) => a.lanes > b.lanes ? a : b;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Abs(Lanes1<T> a) => new(T.Abs(a.lanes));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> IfLess(Lanes1<T> a, Lanes1<T> b, Lanes1<T> then, Lanes1<T> otherwise) => a.lanes < b.lanes ? then : otherwise;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Store(ref T destination, nint offset) => Unsafe.Add(ref destination, offset) = lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    T ILanes<Lanes1<T>, T>.Sum() => lanes;
+}

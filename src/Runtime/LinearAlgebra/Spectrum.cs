@@ -1,0 +1,142 @@
+using MathNet.Numerics.LinearAlgebra;
+using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
+
+namespace Spingarn;
+
+/// <summary>Bounds on the eigenvalues of symmetric matrices, given row after row. All of this is set-up work.</summary>
+internal static class Spectrum
+{
+    /// <summary>Beyond this order a factorization takes many seconds, and cheaper, looser bounds take its place.</summary>
+    public const int LargestFactored = 2048;
+
+    // Up to this order a whole eigenvalue decomposition takes milliseconds.
+    private const int LargestDecomposed = 100;
+    private const int PowerIterations = 200;
+
+    /// <summary>An upper bound on ‖M‖².</summary>
+    public static double SquaredNormBound<T>(ColumnMatrix<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double frobenius = 0;
+        for (int c = 0; c < matrix.Columns; c++)
+        {
+            frobenius += Math.Pow(Vectors<T>.Norm(matrix.Column(c)), 2);
+        }
+
+        double bound = matrix.Columns <= LargestFactored
+            ? LargestEigenvalueBound(matrix.Gram(), matrix.Columns)
+            : Math.Min(frobenius, AbsoluteSquaredNormBound(matrix));
+        return bound + (GramRounding<T>() * frobenius);
+    }
+
+    /// <summary>How far an entry of a computed Gram matrix can be off, relative to the norms of its two columns.</summary>
+    public static double GramRounding<T>() => 64 * Scalar.Epsilon<T>();
+
+    /// <summary>An upper bound on the largest eigenvalue of a positive semidefinite matrix.</summary>
+    public static double LargestEigenvalueBound(double[] symmetric, int n)
+    {
+        double gershgorin = 0;
+        for (int r = 0; r < n; r++)
+        {
+            gershgorin = Math.Max(gershgorin, System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes<double>(symmetric.AsSpan(r * n, n)));
+        }
+
+        double bound = gershgorin;
+        if (gershgorin > 0 && double.IsFinite(gershgorin) && n <= LargestFactored)
+        {
+            Matrix<double> unit = new DenseMatrix(n, n, symmetric).Divide(gershgorin);
+            bound *= Math.Min(1, n <= LargestDecomposed ? unit.Evd(Symmetricity.Symmetric).EigenValues.Max(e => e.Real) : ProvenBound(unit));
+        }
+
+        return bound * (1 + (8 * n * Scalar.Epsilon<double>()));
+    }
+
+    /// <summary>
+    /// Whether M + shift·diag(M) is positive definite on the rows whose diagonal is positive, and zero on the others.
+    /// A shift that is relative to the diagonal makes the answer independent of the units of each coordinate.
+    /// </summary>
+    public static bool IsDefinite(double[] symmetric, int n, double shift)
+    {
+        var scaled = new DenseMatrix(n, n);
+        for (int r = 0; r < n; r++)
+        {
+            for (int c = 0; c < n; c++)
+            {
+                double entry = symmetric[(r * n) + c];
+                double unit = entry == 0 ? 0 : entry / Math.Sqrt(symmetric[(r * n) + r]) / Math.Sqrt(symmetric[(c * n) + c]);
+                if (!double.IsFinite(unit))
+                {
+                    return false;
+                }
+
+                scaled.Values[(r * n) + c] = r == c ? 1 + shift : unit;
+            }
+        }
+
+        return HasCholesky(scaled);
+    }
+
+    // The power iteration only ever approaches from below, so a factorization of bound·I − M has to prove the bound.
+    private static double ProvenBound(Matrix<double> unit)
+    {
+        int n = unit.RowCount;
+        MathNet.Numerics.LinearAlgebra.Vector<double> v = CreateVector.Dense(n, j => Math.Sin(j + 1));
+        double estimate = 0;
+        for (int k = 0; k < PowerIterations; k++)
+        {
+            v = unit * v.Normalize(2);
+            estimate = v.L2Norm();
+        }
+
+        estimate = Math.Max(estimate, unit.Diagonal().Maximum());
+        for (double margin = 1e-3; estimate > 0 && estimate * (1 + margin) < 1; margin *= 8)
+        {
+            if (HasCholesky((DenseMatrix.CreateIdentity(n) * (estimate * (1 + margin))) - unit))
+            {
+                return estimate * (1 + margin) * (1 + ((double)n * n * Scalar.Epsilon<double>()));
+            }
+        }
+
+        return 1;
+    }
+
+    // ‖M‖² is at most the largest row sum of |M|′|M|.
+    private static double AbsoluteSquaredNormBound<T>(ColumnMatrix<T> matrix)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var rowSums = new double[matrix.Rows];
+        double bound = 0;
+        for (int pass = 0; pass < 2; pass++)
+        {
+            for (int c = 0; c < matrix.Columns; c++)
+            {
+                ReadOnlySpan<T> column = matrix.Column(c);
+                double sum = 0;
+                for (int r = 0; r < column.Length; r++)
+                {
+                    double magnitude = Math.Abs(column[r].Widen());
+                    sum += magnitude * rowSums[r];
+                    rowSums[r] += pass == 0 ? magnitude : 0;
+                }
+
+                bound = Math.Max(bound, sum);
+            }
+        }
+
+        return bound;
+    }
+
+    private static bool HasCholesky(Matrix<double> matrix)
+    {
+        try
+        {
+            matrix.Cholesky();
+            return true;
+        }
+        catch (ArgumentException)
+        {
+            // Math.NET has no other way to say that a matrix is not positive definite.
+            return false;
+        }
+    }
+}

@@ -1,0 +1,173 @@
+namespace Spingarn;
+
+/// <summary>Evaluates a problem's terms together, in memory of its own.</summary>
+internal sealed class Evaluator<T>(TermList<T> terms)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AlignedBuffer<T> temporary = new(1, terms.Dimension);
+    private AlignedBuffer<T> scratch = new(1, 0);
+
+    public TermList<T> Terms => terms;
+
+    public int Dimension => terms.Dimension;
+
+    /// <summary>Scratch that is long enough for every function.</summary>
+    public Span<T> Scratch => scratch[0];
+
+    /// <summary>Reads the terms anew.</summary>
+    public void Bind(ITermSource<T> source)
+    {
+        terms.Fill(source);
+        if (scratch.Length < terms.ScratchLength)
+        {
+            scratch = new(1, terms.ScratchLength);
+        }
+    }
+
+    /// <summary>Writes Σ∇f_i(x), and returns Σf_i(x) if asked to.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Gradient(ReadOnlySpan<T> x, Span<T> gradient, bool wantsValue = false)
+    {
+        ReadOnlySpan<Part<ISmoothFunction<T>>> parts = terms.SmoothParts;
+        double value = 0;
+        for (int k = 0; k < parts.Length; k++)
+        {
+            Span<T> target = k == 0 ? gradient : temporary[0];
+            if (wantsValue)
+            {
+                value += parts[k].Function.ValueAndGradient(x, target, Scratch);
+            }
+            else
+            {
+                parts[k].Function.Gradient(x, target, Scratch);
+            }
+
+            if (k > 0)
+            {
+                Vectors<T>.AddScaled(gradient, T.One, target, gradient);
+            }
+        }
+
+        if (parts.IsEmpty)
+        {
+            gradient.Clear();
+        }
+
+        return value;
+    }
+
+    /// <summary>Writes Σ|∇f_i(0)|: the size of the pull on each coordinate, whatever the start. What is not finite counts as zero.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void PullAtOrigin(Span<T> pull, Span<T> zero)
+    {
+        pull.Clear();
+        zero.Clear();
+        Span<T> gradient = temporary[0];
+        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
+        {
+            part.Function.Gradient(zero, gradient, Scratch);
+            for (int j = 0; j < pull.Length; j++)
+            {
+                pull[j] += T.IsFinite(gradient[j]) ? T.Abs(gradient[j]) : T.Zero;
+            }
+        }
+    }
+
+    /// <summary>Σf_i(x).</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double SmoothValue(ReadOnlySpan<T> x)
+    {
+        double value = 0;
+        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
+        {
+            value += part.Function.Value(x, Scratch);
+        }
+
+        return value;
+    }
+
+    /// <summary>Σφ_i(x) without the constraints.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Penalty(ReadOnlySpan<T> x)
+    {
+        double value = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            value += part.Function.IsConstraint ? 0 : part.Function.Value(x, Scratch);
+        }
+
+        return value;
+    }
+
+    /// <summary>The objective without the constraints.</summary>
+    public double Objective(ReadOnlySpan<T> x) => SmoothValue(x) + Penalty(x);
+
+    /// <summary>The largest distance from x to a constraint.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Violation(ReadOnlySpan<T> x)
+    {
+        double violation = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            if (part.Function.IsConstraint)
+            {
+                part.Function.Prox(x, T.One, temporary[0], Scratch);
+                violation = Math.Max(violation, Vectors<T>.Distance(x, temporary[0]));
+            }
+        }
+
+        return violation;
+    }
+
+    /// <summary>A prox with a step for each coordinate. A function that takes only one step gets the first.</summary>
+    public void Prox(IProxFunction<T> function, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result)
+    {
+        if (function is IDiagonalProx<T> diagonal)
+        {
+            diagonal.Prox(v, steps, result, Scratch);
+        }
+        else
+        {
+            function.Prox(v, steps[0], result, Scratch);
+        }
+    }
+
+    /// <summary>Compares f at a point with its tangent at x, given the value and the gradient there.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public Secant Compare(ISmoothFunction<T> f, ReadOnlySpan<T> x, double value, ReadOnlySpan<T> gradient, ReadOnlySpan<T> point)
+    {
+        Span<T> farGradient = temporary[0];
+        double farValue = 0;
+        if (f is IQuadratic<T>)
+        {
+            f.Gradient(point, farGradient, Scratch);
+        }
+        else
+        {
+            farValue = f.ValueAndGradient(point, farGradient, Scratch);
+        }
+
+        double slope = 0, bend = 0, squaredLength = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            double d = point[j].Widen() - x[j].Widen();
+            slope += gradient[j].Widen() * d;
+            bend += (farGradient[j].Widen() - gradient[j].Widen()) * d;
+            squaredLength += d * d;
+        }
+
+        return new(f is IQuadratic<T> ? bend / 2 : farValue - value - slope, bend, squaredLength);
+    }
+
+    /// <summary>The gradient at x and, unless <see cref="Compare"/> can do without it, the value.</summary>
+    public double Tangent(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> gradient)
+    {
+        if (f is not IQuadratic<T>)
+        {
+            return f.ValueAndGradient(x, gradient, Scratch);
+        }
+
+        f.Gradient(x, gradient, Scratch);
+        return 0;
+    }
+}

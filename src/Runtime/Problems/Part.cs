@@ -1,0 +1,13 @@
+namespace Spingarn;
+
+/// <summary>One f or φ, and where it came from.</summary>
+/// <param name="Function">The function.</param>
+/// <param name="Name">The name of the member that holds it.</param>
+/// <param name="Member">The position of that member among those of its kind.</param>
+/// <param name="Element">Its index in that member, if the member is an array.</param>
+/// <param name="Lipschitz">A declared constant, which replaces the function's own.</param>
+internal readonly record struct Part<TFunction>(TFunction Function, string Name, int Member, int? Element, double? Lipschitz = null)
+{
+    /// <summary>What messages call it.</summary>
+    public string Label => Element is null ? Name : FormattableString.Invariant($"{Name}[{Element}]");
+}

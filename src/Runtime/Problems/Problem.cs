@@ -1,0 +1,104 @@
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>
+/// <c>minimize Σ f_i(x) + φ_i(x)</c>, described at run time: by an annotated class's <c>Describe</c>, which goes on
+/// following that object's members, or by hand. Threads may share a problem while nothing changes it.
+/// </summary>
+/// <typeparam name="T">The scalar type, <see cref="float"/> or <see cref="double"/>.</typeparam>
+public sealed partial class Problem<T> : ITermSource<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly ITermSource<T>? members;
+    private readonly List<Entry> entries = [];
+
+    /// <summary>A problem with no terms yet.</summary>
+    /// <param name="dimension">The length of x.</param>
+    public Problem(int dimension)
+    {
+        Scalar.RequireSupported<T>();
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
+        Dimension = dimension;
+    }
+
+    internal Problem(int dimension, ITermSource<T> members)
+        : this(dimension) => this.members = members;
+
+    /// <summary>The length of x.</summary>
+    public int Dimension { get; }
+
+    /// <summary>Adds an f, and returns this problem.</summary>
+    /// <param name="function">The function.</param>
+    /// <param name="name">What errors and <see cref="Replace"/> call it; by default, the expression that was passed.</param>
+    /// <param name="term">The index of its term; by default the first that is free, so the k-th f pairs with the k-th φ.</param>
+    /// <param name="lipschitz">A Lipschitz constant of the gradient, in place of the function's own.</param>
+    public Problem<T> AddSmooth(
+        ISmoothFunction<T> function, [CallerArgumentExpression(nameof(function))] string name = "f", int? term = null, double? lipschitz = null)
+    {
+        Require.NonNegative<double>(lipschitz ?? 0, name, nameof(lipschitz));
+        return Add(new(function, name, IsSmooth: true, Index(term), lipschitz, IsPrimary: false));
+    }
+
+    /// <summary>Adds a φ, and returns this problem.</summary>
+    /// <param name="function">The function.</param>
+    /// <param name="name">What errors and <see cref="Replace"/> call it; by default, the expression that was passed.</param>
+    /// <param name="term">The index of its term; by default the first that is free, so the k-th f pairs with the k-th φ.</param>
+    /// <param name="primary">Whether a solve returns this term's point, instead of the first constraint's or the first φ's.</param>
+    public Problem<T> AddProx(
+        IProxFunction<T> function, [CallerArgumentExpression(nameof(function))] string name = "φ", int? term = null, bool primary = false) =>
+        Add(new(function, name, IsSmooth: false, Index(term), Lipschitz: null, primary));
+
+    /// <summary>Puts another function in the place of the one that was added under this name. Solvers see it at their next solve.</summary>
+    /// <exception cref="ArgumentException">The name is unknown or used twice, or the function is of the other kind.</exception>
+    public void Replace(string name, IFunction<T> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        int found = -1;
+        for (int k = 0; k < entries.Count; k++)
+        {
+            if (entries[k].Name == name)
+            {
+                found = found < 0 ? k : throw new ArgumentException($"More than one function is named {name}.", nameof(name));
+            }
+        }
+
+        Entry entry = found >= 0 ? entries[found] : throw new ArgumentException($"No function was added under the name {name}.", nameof(name));
+        if (entry.IsSmooth ? function is not ISmoothFunction<T> : function is not IProxFunction<T>)
+        {
+            throw new ArgumentException($"{name} needs a {(entry.IsSmooth ? "smooth" : "proximal")} function.", nameof(function));
+        }
+
+        entries[found] = entry with { Function = function };
+    }
+
+    void ITermSource<T>.Bind(TermList<T> terms)
+    {
+        members?.Bind(terms);
+        foreach (Entry entry in entries)
+        {
+            if (entry.IsSmooth)
+            {
+                terms.AddSmooth((ISmoothFunction<T>)entry.Function, entry.Name, entry.Term, entry.Lipschitz);
+            }
+            else
+            {
+                terms.AddProx((IProxFunction<T>)entry.Function, entry.Name, entry.Term, entry.IsPrimary);
+            }
+        }
+    }
+
+    private static int Index(int? term) => term is < 0 or > Pairing.LargestIndex
+        ? throw new ArgumentOutOfRangeException(nameof(term), term, Invariant($"A term's index lies between 0 and {Pairing.LargestIndex}."))
+        : term ?? Pairing.None;
+
+    private Problem<T> Add(Entry entry)
+    {
+        ArgumentNullException.ThrowIfNull(entry.Function, "function");
+        ArgumentNullException.ThrowIfNull(entry.Name, "name");
+        entries.Add(entry);
+        return this;
+    }
+
+    private readonly record struct Entry(IFunction<T> Function, string Name, bool IsSmooth, int Term, double? Lipschitz, bool IsPrimary);
+}

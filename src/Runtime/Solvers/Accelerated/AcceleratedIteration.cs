@@ -1,0 +1,272 @@
+namespace Spingarn;
+
+/// <summary>
+/// Algorithm 5 on merged terms, with the gradient shared among them, steps that adapt, and Anderson extrapolation. An
+/// extrapolation is only ever a trial, which a guard may reject; docs/methods.md has the argument for convergence.
+/// </summary>
+internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    // The argument for convergence rests on plain steps, so they must keep coming.
+    private const int LongestExtrapolatedRun = 100;
+    private const int MostFailedSteps = 10;
+
+    // Total variation merges only under equal steps. A solve that is this slow on columns this uneven gives that up.
+    private const int PatienceWithEqualSteps = 1000;
+    private const double UnevenSpread = 1e4;
+
+    private readonly Evaluator<T> evaluator;
+    private readonly Descent? descend;
+    private readonly Workspace<T> work;
+    private readonly CurvatureProbe<T> probe;
+    private readonly MergePlan<T> plan;
+    private readonly Metric<T> metric;
+    private readonly StepControl<T, TLanes> control;
+    private readonly Anderson<T, TLanes> anderson = new();
+    private readonly AlignedBuffer<T> spare;
+    private AlignedBuffer<T> mixed;
+    private Trial<T, TLanes> current;
+    private Trial<T, TLanes> trial;
+    private T[][]? shares;
+    private int extrapolatedRun;
+    private int failedSteps;
+    private long nextMeasurement;
+    private bool isQuadratic;
+    private bool isCurvatureKnown;
+    private bool hasTangent;
+    private bool hasSample;
+
+    public AcceleratedIteration(Evaluator<T> evaluator, ProblemKernel<T> kernel, Workspace<T> work, CurvatureProbe<T> probe)
+    {
+        (this.evaluator, this.work, this.probe) = (evaluator, work, probe);
+
+        // A generic virtual method is looked up at every call, and a delegate to it only once.
+        descend = kernel.Descends ? kernel.Descend<TLanes> : null;
+        int n = evaluator.Dimension;
+        (plan, metric, current, trial, spare) = (new(evaluator), new(n), new(n), new(n), new(1, n));
+        control = new(metric, evaluator);
+    }
+
+    private delegate void Descent(Workspace<T> work, ref T steps, ref T v, ref T x, ref T g, int count);
+
+    public override Estimate<T> Estimate => current.Estimate;
+
+    public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
+    {
+        (failedSteps, nextMeasurement) = (0, Math.Max(x.Length, 24));
+        Begin(x, start, mayMergeTotalVariation: start == Spingarn.Start.Cold || !plan.HasUnmergedTotalVariation);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public override SolveStatus? Advance(Limits limits)
+    {
+        if (HasEstimate && limits.Iterations >= nextMeasurement)
+        {
+            Reconsider(limits.Iterations);
+        }
+
+        while (true)
+        {
+            bool extrapolates = anderson.Count > 0 && extrapolatedRun < LongestExtrapolatedRun;
+            if (extrapolates)
+            {
+                anderson.Extrapolate(ref current.Sample, ref mixed.Head(0));
+            }
+
+            bool isFinite = Evaluate(ref extrapolates ? ref mixed.Head(0) : ref current.Target);
+            limits.Iterations += limits.Remaining > 0 ? 1 : 0;
+            bool isAccepted = isFinite && (!hasTangent || (extrapolates
+                ? control.AcceptsExtrapolation(current, trial, limits.Iterations)
+                : control.AcceptsStep(current, trial, limits.Iterations)));
+
+            // Even the shortest solve returns a point that a prox has made.
+            if (isAccepted || (isFinite && !HasEstimate && limits.Reached() is not null))
+            {
+                Accept(extrapolates, limits.Iterations);
+                return null;
+            }
+
+            if (extrapolates)
+            {
+                anderson.Clear();
+            }
+            else if (!isFinite)
+            {
+                // The step may only have been long enough to overflow, or to leave a domain.
+                if (!hasTangent || ++failedSteps > MostFailedSteps)
+                {
+                    return SolveStatus.NumericalFailure;
+                }
+
+                control.Retreat();
+            }
+
+            if (HasEstimate && limits.Reached() is SolveStatus limit)
+            {
+                return limit;
+            }
+        }
+    }
+
+    public override double Epsilon()
+    {
+        TermList<T> terms = evaluator.Terms;
+        double epsilon = 0;
+        for (int i = 0; i < terms.Count && plan.Count > 1; i++)
+        {
+            if (terms.SmoothOf(i) is ISmoothFunction<T> f && terms.ProxPosition(i) is int prox and not Pairing.None)
+            {
+                double value = evaluator.Tangent(f, Estimate.Base, spare[0]);
+                epsilon += evaluator.Compare(f, Estimate.Base, value, spare[0], Estimate.Point(plan.GroupOf(prox))).Epsilon;
+            }
+        }
+
+        return epsilon;
+    }
+
+    public override void Explain(int term, Span<T> point, Span<T> subgradient)
+    {
+        int prox = evaluator.Terms.ProxPosition(term);
+        if (prox == Pairing.None)
+        {
+            Estimate.Base.CopyTo(point);
+            subgradient.Clear();
+            return;
+        }
+
+        shares ??= new T[evaluator.Terms.ProxParts.Length][];
+        if (shares[prox] is null)
+        {
+            SubgradientSplit.Split(evaluator, plan, plan.GroupOf(prox), Estimate, shares);
+        }
+
+        Estimate.Point(plan.GroupOf(prox)).CopyTo(point);
+        shares[prox].CopyTo(subgradient);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void Begin(ReadOnlySpan<T> x, Start start, bool mayMergeTotalVariation)
+    {
+        (int Groups, bool Diagonal, bool Coupled, bool Known) before = (plan.Count, plan.TakesDiagonalSteps, plan.IsCoupled, isCurvatureKnown);
+        plan.Build(mayMergeTotalVariation);
+        isQuadratic = true;
+        foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
+        {
+            isQuadratic &= part.Function is IQuadratic<T>;
+        }
+
+        Span<T> curvature = spare[0];
+        curvature.Clear();
+        isCurvatureKnown = probe.AddKnown(curvature);
+        bool isWarm = start != Spingarn.Start.Cold && before == (plan.Count, plan.TakesDiagonalSteps, plan.IsCoupled, isCurvatureKnown);
+        if (!isCurvatureKnown)
+        {
+            // A part of the diagonal would mislead about the rest.
+            curvature.Clear();
+        }
+
+        if (isCurvatureKnown || !isWarm)
+        {
+            bool wasCurved = metric.IsCurved;
+            metric.Adopt(curvature, plan.TakesDiagonalSteps, plan.IsCoupled);
+            isWarm &= wasCurved == metric.IsCurved;
+        }
+
+        // Room for the most groups that these terms could need, so that a change of plan allocates nothing.
+        int groups = plan.Count, room = Math.Max(1, evaluator.Terms.ProxParts.Length), stride = spare.Stride;
+        current.Shape(groups, room, plan.GroupOf(evaluator.Terms.PrimaryProx));
+        trial.Shape(groups, room, plan.GroupOf(evaluator.Terms.PrimaryProx));
+        mixed = mixed.AtLeast(room + 1, x.Length);
+        anderson.Shape(groups * stride, (groups + 1) * stride, ((2 * room) + 1) * stride);
+
+        if (!(isWarm && start == Spingarn.Start.Resume))
+        {
+            x.CopyTo(Estimate.Base);
+        }
+
+        // The start may lie outside the domain of a gradient. The first step is then the proxes alone.
+        current.SmoothValue = evaluator.Gradient(Estimate.Base, Estimate.Gradient, wantsValue: !isQuadratic);
+        hasTangent = double.IsFinite(current.SmoothValue) && Vectors<T>.IsFinite(Estimate.Gradient);
+        if (!hasTangent)
+        {
+            Estimate.Gradient.Clear();
+        }
+
+        current.TargetFromStart(keepsSubgradients: isWarm);
+        control.Start(current, isQuadratic, isWarm);
+        (HasEstimate, hasSample, extrapolatedRun, shares) = (false, false, 0, null);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private bool Evaluate(ref T target)
+    {
+        Estimate<T> estimate = trial.Estimate;
+        trial.Aim(metric, ref target);
+        if (descend is not null && plan.Count == 1)
+        {
+            descend(
+                work, ref estimate.Head(Estimate<T>.StepsRow), ref trial.Input(0)[0], ref estimate.Head(Estimate<T>.PointRow(0)), ref estimate.Head(Estimate<T>.GradientRow), 1);
+            trial.Average();
+            trial.SmoothValue = isQuadratic ? 0 : evaluator.SmoothValue(estimate.Base);
+        }
+        else
+        {
+            for (int group = 0; group < plan.Count; group++)
+            {
+                if (!Vectors<T>.IsFinite(trial.Input(group)))
+                {
+                    return false;
+                }
+
+                plan.Prox(group, trial.Input(group), estimate.Steps, estimate.Point(group));
+            }
+
+            trial.Average();
+            trial.SmoothValue = evaluator.Gradient(estimate.Base, estimate.Gradient, wantsValue: !isQuadratic);
+        }
+
+        trial.Penalty = plan.Count == 1 ? evaluator.Penalty(estimate.Base) : 0;
+        trial.Finish(metric);
+        return double.IsFinite(trial.SquaredResidual + trial.SmoothValue) && !double.IsNaN(trial.Penalty);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Accept(bool wasExtrapolated, int iteration)
+    {
+        // With one group the samples do not depend on the scale, so the memory outlives a change of it.
+        if (hasSample && (plan.Count == 1 || trial.Scale == current.Scale))
+        {
+            anderson.Add(ref current.Sample, ref trial.Sample, trial.SquaredResidual);
+        }
+
+        (current, trial) = (trial, current);
+        (HasEstimate, hasTangent, hasSample) = (true, true, true);
+        extrapolatedRun = wasExtrapolated ? extrapolatedRun + 1 : 0;
+        if (plan.Count > 1)
+        {
+            control.Balance(current, iteration);
+            if (metric.Scale != current.Scale)
+            {
+                anderson.Clear();
+            }
+        }
+    }
+
+    // A slow solve can afford better units. Measuring takes n gradients, so it waits until as many have been spent.
+    private void Reconsider(int iteration)
+    {
+        nextMeasurement = iteration < StepControl<T, TLanes>.CautiousFrom ? Math.Min(4L * iteration, StepControl<T, TLanes>.CautiousFrom) : long.MaxValue;
+        if (plan.MergesTotalVariation && iteration >= PatienceWithEqualSteps && (metric.Spread > UnevenSpread || !isCurvatureKnown))
+        {
+            Begin(Estimate.Base, Spingarn.Start.Cold, mayMergeTotalVariation: false);
+        }
+        else if (!isCurvatureKnown && plan.TakesDiagonalSteps && iteration >= evaluator.Dimension && probe.Measure(Estimate.Base, spare[0]) && Vectors<T>.LargestMagnitude(spare[0]) > 0)
+        {
+            metric.Adopt(spare[0], plan.TakesDiagonalSteps, plan.IsCoupled);
+            control.Start(current, isQuadratic, isWarm: false);
+            anderson.Clear();
+            hasSample = false;
+        }
+    }
+}

@@ -1,0 +1,75 @@
+namespace Spingarn;
+
+/// <summary>
+/// What one step establishes: the gradient at a base point, and points x̃_i with subgradients s_i ∈ ∂φ_i(x̃_i). All
+/// padding is zero, so loops run over whole vectors.
+/// </summary>
+internal sealed class Estimate<T>(int dimension)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    public const int BaseRow = 0;
+    public const int GradientRow = 1;
+    public const int ResidualRow = 2;
+    public const int StepsRow = 3;
+    public const int InverseStepsRow = 4;
+    private const int SpareRow = 5;
+    private const int FirstPointRow = 6;
+
+    private AlignedBuffer<T> rows = new(0, dimension);
+
+    /// <summary>The number of points.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>Which point is the answer.</summary>
+    public int Primary { get; private set; }
+
+    public int Stride => rows.Stride;
+
+    /// <summary>The point x where the gradients were taken.</summary>
+    public Span<T> Base => rows[BaseRow];
+
+    /// <summary>Σ∇f_i(x).</summary>
+    public Span<T> Gradient => rows[GradientRow];
+
+    /// <summary>Σu_i = Σ∇f_i(x) + Σs_i.</summary>
+    public Span<T> Residual => rows[ResidualRow];
+
+    /// <summary>The step of each coordinate.</summary>
+    public Span<T> Steps => rows[StepsRow];
+
+    public Span<T> InverseSteps => rows[InverseStepsRow];
+
+    public Span<T> Answer => Point(Primary);
+
+    public static int PointRow(int i) => FirstPointRow + i;
+
+    public int SubgradientRow(int i) => FirstPointRow + Count + i;
+
+    public Span<T> Point(int i) => rows[PointRow(i)];
+
+    public Span<T> Subgradient(int i) => rows[SubgradientRow(i)];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref T Head(int row) => ref rows.Head(row);
+
+    public void Shape(int count, int room, int primary)
+    {
+        rows = rows.AtLeast(FirstPointRow + (2 * room), dimension);
+        (Count, Primary) = (count, primary);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public double Stationarity()
+    {
+        Span<T> floor = rows[SpareRow];
+        floor.Clear();
+        for (int i = 0; i < Count; i++)
+        {
+            Residuals.AddRounding<T>(Point(i), Subgradient(i), Steps, floor);
+        }
+
+        return Math.Max(Vectors<T>.Norm(Residual), Vectors<T>.Norm(floor));
+    }
+
+    public double Consensus() => Residuals.Consensus(rows, FirstPointRow, Count, rows[SpareRow]);
+}

@@ -1,0 +1,35 @@
+namespace Spingarn;
+
+/// <summary>What a solve takes over from the one before it.</summary>
+internal enum Start
+{
+    /// <summary>Nothing.</summary>
+    Cold,
+
+    /// <summary>The duals and the steps.</summary>
+    Warm,
+
+    /// <summary>The whole state, because x is still the point that it returned.</summary>
+    Resume,
+}
+
+/// <summary>A way of producing ever better estimates. It decides nothing about stopping.</summary>
+internal abstract class Iteration<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The latest estimate that was finite.</summary>
+    public abstract Estimate<T> Estimate { get; }
+
+    public bool HasEstimate { get; protected set; }
+
+    public abstract void Start(ReadOnlySpan<T> x, SolveOptions options, Start start);
+
+    /// <summary>Runs at least one iteration, and up to the next estimate. Returns a status only if it cannot go on.</summary>
+    public abstract SolveStatus? Advance(Limits limits);
+
+    /// <summary>Σε_i of the latest estimate.</summary>
+    public abstract double Epsilon();
+
+    /// <summary>Writes the point x̃_i of one of the problem's own terms, and the subgradient s_i of its φ there.</summary>
+    public abstract void Explain(int term, Span<T> point, Span<T> subgradient);
+}

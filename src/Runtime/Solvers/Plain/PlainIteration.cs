@@ -1,0 +1,221 @@
+using static System.FormattableString;
+
+namespace Spingarn;
+
+/// <summary>
+/// Algorithm 5 to the letter. The kernel runs the iterations. Now and then this class works out the next one again,
+/// with everything that a certificate needs, and without touching x or y: how often it looks changes no iterate.
+/// </summary>
+internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemKernel<T> kernel, Workspace<T> work) : Iteration<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private readonly AlignedBuffer<T> spare = new(2, evaluator.Dimension);
+    private AlignedBuffer<T> checkpoint;
+    private int termCount;
+    private T step;
+    private double lipschitz;
+    private double epsilon;
+    private bool looksOften;
+    private bool isDue;
+
+    public override Estimate<T> Estimate { get; } = new(evaluator.Dimension);
+
+    private TermList<T> Terms => evaluator.Terms;
+
+    private Span<T> State => work.State.Padded(0, 1 + termCount);
+
+    public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
+    {
+        // Step 0. Any step suits a problem with no curvature, and it takes that of L = 1.
+        lipschitz = LargestLipschitz();
+        T lastStep = step;
+        step = Scalar.From<T>(options.Sigma * options.Sigma / (lipschitz > 0 ? lipschitz : 1));
+        if (!(step > T.Zero && T.IsFinite(step)))
+        {
+            throw new ArgumentException(Invariant($"The largest Lipschitz constant, {lipschitz}, gives a step that {typeof(T).Name} cannot hold."));
+        }
+
+        start = Terms.Count == termCount ? start : Spingarn.Start.Cold;
+        termCount = Terms.Count;
+        work.State = work.State.AtLeast(1 + termCount, x.Length);
+        checkpoint = checkpoint.AtLeast(1 + termCount, x.Length);
+        Estimate.Shape(termCount, termCount, Terms.PrimaryTerm);
+        Estimate.Steps.Fill(step);
+        Estimate.InverseSteps.Fill(T.One / step);
+
+        Span<T> duals = work.State.Padded(1, termCount);
+        if (start == Spingarn.Start.Cold)
+        {
+            State.Clear();
+        }
+        else if (step != lastStep)
+        {
+            // y_i stands for λ·u_i.
+            Vectors<T>.Scale(step / lastStep, duals, duals);
+        }
+
+        isDue = start == Spingarn.Start.Resume;
+        if (!isDue)
+        {
+            x.CopyTo(work.State[0]);
+        }
+
+        HasEstimate = false;
+        looksOften = options.HasStopTest || options.Progress is not null;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public override SolveStatus? Advance(Limits limits)
+    {
+        int before = limits.Iterations;
+        if (HasEstimate)
+        {
+            State.CopyTo(checkpoint.All);
+
+            // Looking costs several iterations, so the looks thin out; a solve overshoots by a tenth on average.
+            int wanted = Math.Min(limits.Remaining, looksOften ? 4 + Math.Min(before / 5, 1000) : (int)Math.Min(1023 + (7L * before), int.MaxValue));
+            for (int run; wanted > 0 && (run = limits.Allow(wanted)) > 0; wanted -= run)
+            {
+                kernel.Iterate<TLanes>(work, step, run);
+                limits.Iterations += run;
+            }
+        }
+        else
+        {
+            // The state is kept as it was before the step that it last showed, and a resumed solve takes that step now.
+            kernel.Iterate<TLanes>(work, step, isDue ? 1 : 0);
+            limits.Iterations++;
+        }
+
+        SolveStatus? failure = Observe();
+        if (failure == SolveStatus.NumericalFailure && HasEstimate)
+        {
+            return Replay(limits, before);
+        }
+
+        HasEstimate = failure != SolveStatus.NumericalFailure;
+        return failure;
+    }
+
+    public override double Epsilon() => epsilon;
+
+    public override void Explain(int term, Span<T> point, Span<T> subgradient)
+    {
+        Estimate.Point(term).CopyTo(point);
+        Estimate.Subgradient(term).CopyTo(subgradient);
+    }
+
+    private double LargestLipschitz()
+    {
+        double largest = 0;
+        foreach (ref readonly Part<ISmoothFunction<T>> part in Terms.SmoothParts)
+        {
+            double constant = part.Lipschitz ?? part.Function.Lipschitz
+                ?? throw new ArgumentException($"Method.Plain needs a Lipschitz constant for {part.Label}. Declare one, or use Method.Accelerated.");
+            largest = constant >= 0 ? Math.Max(largest, constant)
+                : throw new ArgumentException(Invariant($"The Lipschitz constant of {part.Label} is {constant}; it must not be negative."));
+        }
+
+        return largest;
+    }
+
+    // A run ended in NaN or an overflow. Going through it again, one look an iteration, finds the cause and the last finite point.
+    private SolveStatus Replay(Limits limits, int before)
+    {
+        int end = limits.Iterations;
+        checkpoint.All[..State.Length].CopyTo(State);
+        for (limits.Iterations = before; limits.Iterations < end && limits.Interruption() is null;)
+        {
+            State.CopyTo(checkpoint.All);
+            kernel.Iterate<TLanes>(work, step, 1);
+            limits.Iterations++;
+            SolveStatus? failure = Observe();
+            if (failure == SolveStatus.LipschitzViolated)
+            {
+                return SolveStatus.LipschitzViolated;
+            }
+
+            if (failure is not null)
+            {
+                checkpoint.All[..State.Length].CopyTo(State);
+                break;
+            }
+        }
+
+        HasEstimate = Observe() != SolveStatus.NumericalFailure;
+        return SolveStatus.NumericalFailure;
+    }
+
+    // Step 1, with s_i taken from the prox's own argument: when rounding swallows λ∇f_i, the residual still shows it.
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveStatus? Observe()
+    {
+        Span<T> x = Estimate.Base, gradient = spare[0], v = spare[1], lastDual = work.State[termCount];
+        work.State[0].CopyTo(x);
+        lastDual.Clear();
+        Estimate.Gradient.Clear();
+        Estimate.Residual.Clear();
+        epsilon = 0;
+        bool isViolated = false;
+        for (int i = 0; i < termCount; i++)
+        {
+            Span<T> y = work.State[1 + i], point = Estimate.Point(i), subgradient = Estimate.Subgradient(i);
+            Vectors<T>.AddScaled(x, T.One, y, v);
+            if (i < termCount - 1)
+            {
+                Vectors<T>.AddScaled(lastDual, T.NegativeOne, y, lastDual);
+            }
+
+            ISmoothFunction<T>? f = Terms.SmoothOf(i);
+            double value = f is null ? 0 : evaluator.Tangent(f, x, gradient);
+            if (f is not null)
+            {
+                Vectors<T>.AddScaled(v, -step, gradient, v);
+                Vectors<T>.AddScaled(Estimate.Gradient, T.One, gradient, Estimate.Gradient);
+            }
+
+            if (!Vectors<T>.IsFinite(v))
+            {
+                return SolveStatus.NumericalFailure;
+            }
+
+            if (Terms.ProxOf(i) is IProxFunction<T> phi)
+            {
+                phi.Prox(v, step, point, evaluator.Scratch);
+            }
+            else
+            {
+                v.CopyTo(point);
+            }
+
+            Vectors<T>.AddScaled(v, T.NegativeOne, point, subgradient);
+            Vectors<T>.Scale(T.One / step, subgradient, subgradient);
+            Vectors<T>.AddScaled(Estimate.Residual, T.One, subgradient, Estimate.Residual);
+            if (f is not null)
+            {
+                Secant secant = evaluator.Compare(f, x, value, gradient, point);
+                epsilon += secant.Epsilon;
+                isViolated |= ExceedsLipschitz(secant, value, gradient);
+            }
+        }
+
+        Vectors<T>.AddScaled(Estimate.Residual, T.One, Estimate.Gradient, Estimate.Residual);
+        return !Vectors<T>.IsFinite(Estimate.Residual) || double.IsNaN(epsilon) ? SolveStatus.NumericalFailure
+            : isViolated ? SolveStatus.LipschitzViolated
+            : null;
+    }
+
+    // The method relies on the largest constant only. The allowance covers the rounding of the two gradients.
+    private bool ExceedsLipschitz(Secant secant, double value, ReadOnlySpan<T> gradient)
+    {
+        double excess = secant.Bend - (lipschitz * secant.SquaredLength);
+        if (!(excess > 0))
+        {
+            return false;
+        }
+
+        double size = Vectors<T>.Norm(gradient) + (lipschitz * Vectors<T>.Norm(Estimate.Base)) + Math.Sqrt(2 * lipschitz * Math.Abs(value));
+        return excess > (1e-3 * lipschitz * secant.SquaredLength) + (64 * Scalar.Epsilon<T>() * size * Math.Sqrt(gradient.Length * secant.SquaredLength));
+    }
+}

@@ -1,0 +1,138 @@
+namespace Spingarn;
+
+/// <summary>The loop around the iterations: the one place where a solve gets its status.</summary>
+internal sealed class SolveLoop<T, TLanes> : Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private readonly ProblemKernel<T> kernel;
+    private readonly Evaluator<T> evaluator;
+    private readonly CurvatureProbe<T> probe;
+    private readonly StopTest<T, TLanes> stopTest;
+    private readonly WitnessSearch<T> witnesses;
+    private readonly Workspace<T> workspace;
+    private readonly Limits limits = new();
+    private readonly T[] lastAnswer;
+    private Iteration<T>? plain;
+    private Iteration<T>? accelerated;
+    private Iteration<T>? finished;
+    private SolveResult lastResult;
+    private int isBusy;
+
+    public SolveLoop(ProblemKernel<T> kernel)
+        : base(kernel.Dimension)
+    {
+        this.kernel = kernel;
+        evaluator = new(new(Dimension));
+        probe = new(evaluator);
+        stopTest = new(evaluator, probe);
+        witnesses = new(evaluator);
+        workspace = new(evaluator, kernel.Buffers);
+        lastAnswer = new T[Dimension];
+    }
+
+    public override SolveResult Solve(Span<T> x, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        if (Interlocked.Exchange(ref isBusy, 1) != 0)
+        {
+            throw new InvalidOperationException("This solver is already solving. Create one solver for each thread; they can share the problem.");
+        }
+
+        try
+        {
+            return Run(x, options ?? SolveOptions.Default, cancellationToken);
+        }
+        finally
+        {
+            Volatile.Write(ref isBusy, 0);
+        }
+    }
+
+    public override Certificate GetCertificate() =>
+        finished is null ? throw new InvalidOperationException("There is no certificate: no solve has run, or the last one threw or reached no finite point.")
+        : lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded ? witnesses.Certificate(lastResult.Status)
+        : CertificateWriter.Write(evaluator, finished, lastResult.Objective);
+
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveResult Run(Span<T> x, SolveOptions options, CancellationToken cancellationToken)
+    {
+        Require.Length(x.Length, Dimension, nameof(Solve), nameof(x));
+        Require.Finite<T>(x, nameof(Solve), nameof(x));
+        limits.Start(options, cancellationToken);
+        Iteration<T>? previous = finished;
+        finished = null;
+        evaluator.Bind(kernel);
+
+        Iteration<T> method = options.Method == Method.Plain
+            ? plain ??= new PlainIteration<T, TLanes>(evaluator, kernel, workspace)
+            : accelerated ??= new AcceleratedIteration<T, TLanes>(evaluator, kernel, workspace, probe);
+
+        // After a failure or a witness, the duals and steps have run off and are worth nothing.
+        bool isWarm = options.WarmStart && previous == method && lastResult.Status <= SolveStatus.PrecisionLimit;
+        method.Start(x, options, !isWarm ? Start.Cold : x.SequenceEqual(lastAnswer) ? Start.Resume : Start.Warm);
+        stopTest.Start(options);
+        witnesses.Start(x);
+
+        SolveStatus status = Iterate(method, options);
+        if (!method.HasEstimate)
+        {
+            const double None = double.NaN;
+            return new() { Status = status, Iterations = limits.Iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
+        }
+
+        Estimate<T> estimate = method.Estimate;
+        ReadOnlySpan<T> answer = status == SolveStatus.Unbounded ? witnesses.Point : estimate.Answer;
+        (double objective, double violation) = status == SolveStatus.Converged ? stopTest.Figures : (evaluator.Objective(answer), evaluator.Violation(answer));
+        lastResult = new()
+        {
+            Status = double.IsNaN(objective + violation) ? SolveStatus.NumericalFailure : status,
+            Iterations = limits.Iterations,
+            Objective = objective,
+            ConstraintViolation = violation,
+            Stationarity = estimate.Stationarity(),
+            Consensus = estimate.Consensus(),
+            Epsilon = method.Epsilon(),
+        };
+        answer.CopyTo(lastAnswer);
+        answer.CopyTo(x);
+        finished = method;
+        return lastResult;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveStatus Iterate(Iteration<T> method, SolveOptions options)
+    {
+        bool hasStopTest = options.HasStopTest;
+        while (true)
+        {
+            if (method.Advance(limits) is SolveStatus failure)
+            {
+                return failure;
+            }
+
+            options.Progress?.Invoke(new()
+            {
+                Iterations = limits.Iterations,
+                Objective = evaluator.Objective(method.Estimate.Answer),
+                Stationarity = method.Estimate.Stationarity(),
+                Consensus = method.Estimate.Consensus(),
+                Epsilon = method.Epsilon(),
+            });
+
+            if (hasStopTest && (stopTest.Judge(method, limits.Iterations) ?? witnesses.Look(method.Estimate, limits)) is SolveStatus verdict)
+            {
+                return verdict;
+            }
+
+            if (limits.Reached() is SolveStatus limit)
+            {
+                return limit;
+            }
+
+            if (hasStopTest && stopTest.TakeOrigin() is { IsEmpty: false } origin)
+            {
+                method.Start(origin, options, Start.Cold);
+            }
+        }
+    }
+}

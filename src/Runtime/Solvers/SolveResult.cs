@@ -1,0 +1,30 @@
+namespace Spingarn;
+
+/// <summary>How a solve ended. The solution itself is in the span that was passed to it.</summary>
+public readonly record struct SolveResult
+{
+    /// <summary>Why the solve ended.</summary>
+    public SolveStatus Status { get; init; }
+
+    /// <summary>The iterations that were run, rejected trial steps included.</summary>
+    public int Iterations { get; init; }
+
+    /// <summary>The objective at the returned x, without the constraints.</summary>
+    public double Objective { get; init; }
+
+    /// <summary>The largest distance from the returned x to a constraint.</summary>
+    public double ConstraintViolation { get; init; }
+
+    /// <summary>‖Σu_i‖, which the paper bounds by ρ. It is never reported below its own rounding.</summary>
+    public double Stationarity { get; init; }
+
+    /// <summary>max‖x̃_i − x̃_l‖, which the paper bounds by δ. Beyond 16 terms it is an upper bound, at most twice that.</summary>
+    public double Consensus { get; init; }
+
+    /// <summary>Σε_i, which the paper bounds by ε.</summary>
+    public double Epsilon { get; init; }
+
+    /// <summary>The status and the figures in one line.</summary>
+    public override string ToString() => FormattableString.Invariant(
+        $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}: objective {Objective:G10}, violation {ConstraintViolation:0.##e+0}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
+}

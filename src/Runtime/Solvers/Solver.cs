@@ -1,0 +1,30 @@
+namespace Spingarn;
+
+/// <summary>Solves one problem, again and again. It owns its workspace, so each thread needs a solver of its own.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+public abstract class Solver<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private protected Solver(int dimension) => Dimension = dimension;
+
+    /// <summary>The length of x.</summary>
+    public int Dimension { get; }
+
+    /// <summary>
+    /// Minimizes the problem with its terms as they are now. After the first call with a method it allocates nothing
+    /// while sizes and matrices stay the same, and on one machine the same input gives the same bits.
+    /// </summary>
+    /// <param name="x">The start going in, the solution coming out. If anything throws, it is left as it was.</param>
+    /// <param name="options">How to solve, or null for the defaults.</param>
+    /// <param name="cancellationToken">Ends the solve with <see cref="SolveStatus.Cancelled"/>, not with an exception.</param>
+    /// <exception cref="ArgumentException">A size is wrong, a term is null, or the start is not finite.</exception>
+    /// <exception cref="InvalidOperationException">This solver is already solving.</exception>
+    public abstract SolveResult Solve(Span<T> x, SolveOptions? options = null, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// The evidence for the last solve, for <see cref="CertificateChecker"/>. It evaluates the terms and allocates, so
+    /// call it before you change them, and outside the hot path.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">There was no solve, or the last one threw or reached no finite point.</exception>
+    public abstract Certificate GetCertificate();
+}

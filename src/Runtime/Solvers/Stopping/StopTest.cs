@@ -1,0 +1,215 @@
+namespace Spingarn;
+
+/// <summary>
+/// Decides whether an estimate is a solution. docs/options.md states the test; its scales come from the problem at the
+/// present point, never from the start, a step or a declared constant, each of which can be off by any factor.
+/// </summary>
+internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe<T> probe)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    private const int PullRow = 0;
+    private const int CurvatureRow = 1;
+    private const int SpareRow = 2;
+    private const int OtherSpareRow = 3;
+
+    private readonly AlignedBuffer<T> rows = new(4, evaluator.Dimension);
+    private SolveOptions options = SolveOptions.Default;
+    private StallWatch stall;
+    private StepSums sums;
+    private double tolerance;
+    private double longest;
+    private double curvatureSize;
+    private int measuredAt;
+    private bool hasPull;
+    private bool hasTriedOrigin;
+
+    /// <summary>The objective and the violation at the answer, as last measured.</summary>
+    public (double Objective, double Violation) Figures { get; private set; }
+
+    private TermList<T> Terms => evaluator.Terms;
+
+    // With constraints alone there is no objective, and any common point is a solution.
+    private bool HasObjective => !Terms.SmoothParts.IsEmpty || Terms.ConstraintCount < Terms.ProxParts.Length;
+
+    public void Start(SolveOptions options)
+    {
+        this.options = options;
+        tolerance = options.RelativeTolerance<T>();
+        (stall, longest, measuredAt, hasPull, hasTriedOrigin) = (new(), 0, 0, false, false);
+    }
+
+    /// <summary>Converged, PrecisionLimit, or null to go on.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public SolveStatus? Judge(Iteration<T> method, int iteration)
+    {
+        Estimate<T> estimate = method.Estimate;
+        if (!hasPull)
+        {
+            evaluator.PullAtOrigin(rows[PullRow], rows[SpareRow]);
+            hasPull = true;
+        }
+
+        sums = StepSums.Of<T, TLanes>(estimate, ref rows.Head(PullRow));
+        longest = Math.Max(longest, sums.Length);
+        double size = sums.Size > 0 ? sums.Size : PenaltySize(estimate.Base);
+        bool vanishes = Vanishes(estimate);
+        if (vanishes || Gap(size) <= tolerance * size)
+        {
+            // Measuring costs evaluations. Recent figures may reject an estimate; only fresh ones may accept it.
+            bool isRecent = measuredAt > 0 && iteration < measuredAt + 4 + (measuredAt / 4);
+            if ((!isRecent || IsMet(method, size, vanishes, isAtFloor: false)) && Measure(estimate, iteration) && IsMet(method, size, vanishes, isAtFloor: false))
+            {
+                return SolveStatus.Converged;
+            }
+        }
+
+        double noise = sums.Rounding + (Scalar.Epsilon<T>() * sums.Size);
+        if (stall.IsStalled(sums, vanishes ? double.PositiveInfinity : noise, iteration) && (HasObjective || AgreesToRounding(estimate)))
+        {
+            return Measure(estimate, iteration) && IsMet(method, size, vanishes, isAtFloor: true) ? SolveStatus.Converged : SolveStatus.PrecisionLimit;
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// The origin, once, if the iterates are heading there and it is an exact solution; otherwise an empty span. Near
+    /// such a solution every scale shrinks with the residuals, and no relative test would ever be met.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> TakeOrigin() => !hasTriedOrigin && sums.Length < Math.Max(tolerance, Scalar.Epsilon<T>()) * longest ? TryOrigin() : [];
+
+    private ReadOnlySpan<T> TryOrigin()
+    {
+        hasTriedOrigin = true;
+        Span<T> origin = rows[SpareRow], image = rows[OtherSpareRow];
+        origin.Clear();
+        evaluator.Gradient(origin, image);
+        bool isFixed = Vectors<T>.LargestMagnitude(image) == 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in Terms.ProxParts)
+        {
+            part.Function.Prox(origin, T.One, image, evaluator.Scratch);
+            isFixed &= Vectors<T>.LargestMagnitude(image) == 0;
+        }
+
+        return isFixed ? origin : [];
+    }
+
+    // The parts of the first-order gap that no absolute tolerance has taken over. Where nothing has any size, the
+    // objective is flat, and rounding can hide nothing.
+    private double Gap(double size) => !HasObjective ? 0
+        : (options.StationarityTolerance is null ? sums.Stationarity + (size > 0 ? sums.Rounding : 0) : 0)
+            + (options.ConsensusTolerance is null ? sums.Disagreement : 0);
+
+    // Whether x is zero for all purposes: far shorter than it has been, and than one step of the forces that hold it.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Vanishes(Estimate<T> estimate)
+    {
+        double negligible = Math.Max(tolerance * Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>());
+        return sums.Length <= negligible * longest && sums.Length <= negligible * Reach(estimate) && Vectors<T>.LargestMagnitude(estimate.Base) <= negligible * longest;
+    }
+
+    private static double Reach(Estimate<T> estimate)
+    {
+        double reach = 0;
+        for (int j = 0; j < estimate.Steps.Length; j++)
+        {
+            reach += estimate.Steps[j].Widen() * Force(estimate, j);
+        }
+
+        return reach;
+    }
+
+    private static double Force(Estimate<T> estimate, int j)
+    {
+        T force = T.Abs(estimate.Gradient[j]);
+        for (int i = 0; i < estimate.Count; i++)
+        {
+            force += T.Abs(estimate.Subgradient(i)[j]);
+        }
+
+        return force.Widen();
+    }
+
+    private bool AgreesToRounding(Estimate<T> estimate) => estimate.Consensus() <= 64 * Scalar.Epsilon<T>() * sums.Length;
+
+    // Penalties may be zero at x although their parts are not, as total variation is on a constant vector.
+    private double PenaltySize(ReadOnlySpan<T> x)
+    {
+        Span<T> uneven = rows[SpareRow];
+        for (int j = 0; j < x.Length; j++)
+        {
+            uneven[j] = j % 2 == 0 ? x[j] : x[j] / (T.One + T.One);
+        }
+
+        double here = Math.Abs(evaluator.Penalty(x)), nearby = Math.Abs(evaluator.Penalty(uneven));
+        return (double.IsFinite(here) ? here : 0) + (double.IsFinite(nearby) ? nearby : 0);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private bool Measure(Estimate<T> estimate, int iteration)
+    {
+        measuredAt = iteration;
+        Figures = (evaluator.Objective(estimate.Answer), evaluator.Violation(estimate.Answer));
+        Span<T> x = estimate.Base, curvature = rows[CurvatureRow];
+        probe.Estimate(x, curvature);
+        curvatureSize = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            double magnitude = Math.Abs(x[j].Widen());
+            curvatureSize += ((2 * Math.Abs(estimate.Gradient[j].Widen())) + (curvature[j].Widen() * magnitude)) * magnitude;
+        }
+
+        return !double.IsNaN(Figures.Objective + Figures.Violation) && double.IsFinite(curvatureSize);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private bool IsMet(Iteration<T> method, double size, bool vanishes, bool isAtFloor)
+    {
+        // The pull at the origin overstates the parts of a function that is much steeper there, like an exponential;
+        // the curvature overstates them far along a flat valley. The smaller of the two is safe in both cases.
+        size = sums.Size > 0 ? Math.Min(size, curvatureSize) : size;
+
+        // A constant in the objective must not loosen the test, nor an optimum of zero make it impossible.
+        double objective = double.IsFinite(Figures.Objective) ? Math.Abs(Figures.Objective) : 0;
+        double scale = isAtFloor ? Math.Max(objective, size) : Math.Clamp(objective, Math.Sqrt(tolerance) * size, size);
+        if (!vanishes && !(Gap(size) <= tolerance * scale))
+        {
+            return false;
+        }
+
+        Estimate<T> estimate = method.Estimate;
+        bool isStationary = options.StationarityTolerance is double rho ? estimate.Stationarity() <= rho : !HasObjective || IsBalanced(estimate, scale);
+        return isStationary
+            && (options.ConsensusTolerance is double delta ? estimate.Consensus() <= delta
+                : vanishes || Math.Max(estimate.Consensus(), Figures.Violation) <= tolerance * Vectors<T>.Norm(estimate.Answer))
+            && (options.EpsilonTolerance is double epsilon ? method.Epsilon() <= epsilon : vanishes || method.Epsilon() <= tolerance * scale);
+    }
+
+    // The gap says nothing about a coordinate that is still near zero. So each residual must be small beside the forces
+    // that cancel in it, or so small beside the curvature that following it would gain next to nothing.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool IsBalanced(Estimate<T> estimate, double scale)
+    {
+        ReadOnlySpan<T> curvature = rows[CurvatureRow], residual = estimate.Residual, gradient = estimate.Gradient;
+        double idleForce = double.NaN;
+        for (int j = 0; j < residual.Length; j++)
+        {
+            double allowed = Force(estimate, j) + Math.Sqrt(curvature[j].Widen() * scale);
+            if (T.IsZero(curvature[j]) && T.IsZero(gradient[j]))
+            {
+                // No smooth term feels this coordinate, so it borrows a small share of the others' scale.
+                idleForce = double.IsNaN(idleForce) ? Math.Max(Vectors<T>.LargestMagnitude(gradient), sums.Length > 0 ? scale / sums.Length : 0) : idleForce;
+                allowed += Math.Max(Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>() / tolerance) * idleForce;
+            }
+
+            if (!(Math.Abs(residual[j].Widen()) <= tolerance * allowed))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}
