@@ -1,0 +1,13 @@
+namespace Spingarn.Generators.Model;
+
+/// <summary>The annotated class, as the generated part must spell it.</summary>
+/// <param name="Name">Its own name, for comments.</param>
+/// <param name="FullName">Its name from <c>global::</c>.</param>
+/// <param name="FileName">A name for the output that no other class gets, whatever the case.</param>
+/// <param name="Namespace">Its namespace, or null for the global one.</param>
+/// <param name="Declarations">The partial declarations that lead to it, the outermost first.</param>
+/// <param name="TypeParameters">The type parameters in scope, which generated ones must not hide.</param>
+/// <param name="KernelName">A name for the nested kernel that no member has.</param>
+/// <param name="HidesBase">Whether a base class has the same two generated methods.</param>
+internal sealed record HostModel(
+    string Name, string FullName, string FileName, string? Namespace, EquatableArray<string> Declarations, EquatableArray<string> TypeParameters, string KernelName, bool HidesBase);

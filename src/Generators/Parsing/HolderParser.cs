@@ -1,0 +1,67 @@
+using Microsoft.CodeAnalysis;
+using Spingarn.Generators.Diagnostics;
+using Spingarn.Generators.Model;
+
+namespace Spingarn.Generators.Parsing;
+
+/// <summary>Reads a field or property that holds a function or an array of them. Functions are known only by their interfaces.</summary>
+internal static class HolderParser
+{
+    /// <summary>The type of a field or of a readable property.</summary>
+    public static ITypeSymbol? TypeOf(ParseContext context, ISymbol member) => member switch
+    {
+        IFieldSymbol field => field.Type,
+        IPropertySymbol { IsIndexer: false, GetMethod: { } getter } property when context.Compilation.IsSymbolAccessibleWithin(getter, context.Type) => property.Type,
+        _ => null,
+    };
+
+    public static FunctionModel? Parse(ParseContext context, ISymbol member, AttributeData attribute, bool isSmooth)
+    {
+        string contractName = isSmooth ? "ISmoothFunction" : "IProxFunction", companion = isSmooth ? "Gradient" : "Value";
+        ITypeSymbol? declared = TypeOf(context, member);
+        ITypeSymbol? element = declared switch
+        {
+            IArrayTypeSymbol { IsSZArray: true } array => array.ElementType,
+            { IsReferenceType: true } when declared.Interface("Spingarn", contractName + "`1") is null =>
+                declared.Interface("System.Collections.Generic", "IReadOnlyList`1")?.TypeArguments[0],
+            _ => null,
+        };
+        ITypeSymbol? type = element ?? declared;
+        if (type is { TypeKind: TypeKind.Error } || (type is INamedTypeSymbol named && named.TypeArguments.Any(argument => argument.TypeKind == TypeKind.Error)))
+        {
+            context.HasFailed = true;
+            return null;
+        }
+
+        // A struct would be boxed at every solve.
+        if (type is not { IsReferenceType: true } || type.Interface("Spingarn", contractName + "`1") is not { } contract)
+        {
+            context.Report(Rules.NotAFunction, member, member.Name, isSmooth ? "Smooth" : "Prox", contractName);
+            return null;
+        }
+
+        context.UseScalar(contract.TypeArguments[0], member);
+        if (attribute.Argument(companion) is { } misplaced)
+        {
+            context.Report(Rules.MisplacedArgument, misplaced.Location, companion, member.Name);
+        }
+
+        FunctionForm form = type.Interface(Symbols.Plumbing, isSmooth ? "IInlineGradient`1" : "IInlineProx`1") is not null ? FunctionForm.Separable
+            : isSmooth && type.Interface(Symbols.Plumbing, "IAffineGradient`1") is not null ? FunctionForm.Affine
+            : FunctionForm.Called;
+        if (form == FunctionForm.Called)
+        {
+            context.Report(Rules.CalledAsWritten, member, member.Name, type.IsSealed
+                ? $"{type.Name} works on the whole vector at once"
+                : $"its declared type, {type.Name}, does not say that it is separable");
+        }
+
+        return new(member.Name, member.Access(), element is null ? MemberShape.Single : MemberShape.Array)
+        {
+            Form = form,
+            Type = (form == FunctionForm.Called ? contract : type).FullName(),
+            Description = element is null ? type.Name : "an array of " + type.Name,
+            IsBounds = !isSmooth && type.Interface(Symbols.Plumbing, "IInlineBounds") is not null,
+        };
+    }
+}

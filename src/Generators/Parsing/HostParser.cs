@@ -1,0 +1,82 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Spingarn.Generators.Diagnostics;
+using Spingarn.Generators.Model;
+
+namespace Spingarn.Generators.Parsing;
+
+/// <summary>Reads the annotated class itself, and the types around it.</summary>
+internal static class HostParser
+{
+    private static readonly string[] GeneratedMethods = ["CreateSolver", "Describe"];
+
+    public static HostModel Parse(ParseContext context, bool isFixed, CancellationToken cancellationToken)
+    {
+        INamedTypeSymbol type = context.Type;
+        List<INamedTypeSymbol> nesting = [];
+        for (INamedTypeSymbol? outer = type; outer is not null; outer = outer.ContainingType)
+        {
+            nesting.Insert(0, outer);
+        }
+
+        if (Obstacle(type, nesting[0], isFixed) is { } obstacle)
+        {
+            context.Report(Rules.UnsupportedClass, obstacle.At, type.Name, obstacle.Reason);
+        }
+        else if (nesting.SelectMany(outer => outer.DeclaringSyntaxReferences).Select(reference => reference.GetSyntax(cancellationToken))
+            .OfType<TypeDeclarationSyntax>().LastOrDefault(declaration => !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)) is { } whole)
+        {
+            context.Report(Rules.NotPartial, whole.Identifier.GetLocation(), whole.Identifier.ValueText, type.Name);
+        }
+
+        // A name that is still being typed is the compiler's to report.
+        context.HasFailed |= nesting.Any(outer => outer.Name.Length == 0);
+        string[] typeParameters = [.. nesting.SelectMany(outer => outer.TypeParameters).Select(parameter => parameter.Name)];
+        var names = new NameScope([type.Name, .. typeParameters, .. context.Lineage().SelectMany(ancestor => ancestor.GetMembers()).Select(member => member.Name)]);
+        bool hidesBase = context.Lineage().Skip(1).Any(ancestor => ancestor.Attribute("ProblemAttribute") is { } marked && marked.Argument("Dimension") is not null == isFixed);
+        return new(
+            type.Name,
+            type.FullName(),
+            FileName(type),
+            type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(),
+            new(nesting.Select(Declaration)),
+            new(typeParameters),
+            names.New(type.Name + "Kernel"),
+            hidesBase);
+    }
+
+    private static (ISymbol At, string Reason)? Obstacle(INamedTypeSymbol type, INamedTypeSymbol outermost, bool isFixed)
+    {
+        ISymbol? rival = GeneratedMethods.SelectMany(name => type.GetMembers(name)).FirstOrDefault(member => member is not IMethodSymbol method
+            || (method.Arity == 0 && (isFixed ? method.Parameters.IsEmpty : method.Parameters.Length == 1 && method.Parameters[0].Type.SpecialType == SpecialType.System_Int32)));
+        return type.IsStatic ? (type, "it is static")
+            : outermost.IsFileLocal ? (outermost, "a file-local type cannot have a part in a generated file")
+            : GeneratedMethods.Contains(type.Name) ? (type, "it has the name of a generated method")
+            : rival is not null ? (rival, $"it already has a member '{rival.Name}', which the generator adds")
+            : null;
+    }
+
+    private static string Declaration(INamedTypeSymbol type)
+    {
+        string keyword = type switch
+        {
+            { IsRecord: true, IsValueType: true } => "record struct",
+            { IsRecord: true } => "record",
+            { IsValueType: true } => "struct",
+            { TypeKind: TypeKind.Interface } => "interface",
+            _ => "class",
+        };
+        string parameters = type.TypeParameters.IsEmpty ? "" : $"<{string.Join(", ", type.TypeParameters.Select(parameter => CSharpText.Identifier(parameter.Name)))}>";
+        return $"partial {keyword} {CSharpText.Identifier(type.Name)}{parameters}";
+    }
+
+    // File names ignore case and allow few characters, so a hash (FNV-1a) of the full name tells classes apart.
+    private static string FileName(INamedTypeSymbol type)
+    {
+        uint hash = type.FullName().Aggregate(2166136261, (sum, letter) => unchecked((sum ^ letter) * 16777619));
+        string stem = new([.. type.Name.Select(letter => letter < 128 && char.IsLetterOrDigit(letter) ? letter : '_')]);
+        return $"{stem}.{hash.ToString("x8", CultureInfo.InvariantCulture)}.g.cs";
+    }
+}
