@@ -79,7 +79,7 @@ internal sealed class GradientEmitter
     private void Product(int count)
     {
         (CodeWriter code, string lanes) = (kernel.Code, kernel.Lanes);
-        int n = kernel.Problem.Dimension!.Value, stride = kernel.Plan.Stride, chains = Math.Min(count <= 2 ? 4 : 2, (n + 1) / 2);
+        int n = kernel.Problem.Dimension!.Value, stride = kernel.Plan.Stride, chains = Math.Min(count <= 2 ? 4 : count <= 4 ? 2 : 1, (n + 1) / 2);
         string[][] partial = [.. Enumerable.Range(0, count).Select(v => Enumerable.Range(0, chains).Select(chain => names.For(f.Name, $"{v}{(char)('a' + chain)}")).ToArray())];
         for (int v = 0; v < count; v++)
         {
@@ -94,7 +94,7 @@ internal sealed class GradientEmitter
             for (int v = 0; v < count; v++)
             {
                 string sum = partial[v][column % chains], offset = Sum(isInLoop ? $"c * {stride}" : "0", CSharpText.Number(column * stride), kernel.Offset(v));
-                code.Line($"{sum} = {lanes}.MultiplyAdd({factor}, {kernel.Load(matrix, offset)}, {sum});");
+                code.Line($"{sum} = {lanes}.MultiplyAdd({factor}, ref {matrix}, {offset}, {sum});");
             }
         }
 

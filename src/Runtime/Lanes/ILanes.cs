@@ -43,6 +43,12 @@ public interface ILanes<TSelf, T>
     /// <summary>a·b + c, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
+    /// <summary>
+    /// a·b + c with b read from memory, unchecked. Only in this form does the JIT fold the load into the instruction and
+    /// accumulate in place.
+    /// </summary>
+    static abstract TSelf MultiplyAdd(TSelf a, ref T b, nint offset, TSelf c);
+
     /// <summary>The processor's own minimum, which may swallow a NaN.</summary>
     static abstract TSelf Min(TSelf a, TSelf b);
 

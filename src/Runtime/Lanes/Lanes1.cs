@@ -54,6 +54,10 @@ public readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> MultiplyAdd(Lanes1<T> a, ref T b, nint offset, Lanes1<T> c) => MultiplyAdd(a, Load(ref b, offset), c);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes1<T> Min(Lanes1<T> a, Lanes1<T> b) => a.lanes < b.lanes ? a : b;
 
     /// <inheritdoc/>

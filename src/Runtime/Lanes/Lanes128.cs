@@ -74,6 +74,10 @@ public readonly struct Lanes128<T> : ILanes<Lanes128<T>, T>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128<T> MultiplyAdd(Lanes128<T> a, ref T b, nint offset, Lanes128<T> c) => MultiplyAdd(a, Load(ref b, offset), c);
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128<T> Min(Lanes128<T> a, Lanes128<T> b) =>
 #if NET9_0_OR_GREATER
         new(Vector128.MinNative(a.lanes, b.lanes));

@@ -66,6 +66,13 @@ public readonly struct Lanes256<T> : ILanes<Lanes256<T>, T>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256<T> MultiplyAdd(Lanes256<T> a, ref T b, nint offset, Lanes256<T> c) =>
+        !Fma.IsSupported ? MultiplyAdd(a, Load(ref b, offset), c)
+        : typeof(T) == typeof(double) ? new(Fma.MultiplyAdd(a.lanes.AsDouble(), Vector256.LoadUnsafe(ref b, (nuint)offset).AsDouble(), c.lanes.AsDouble()).As<double, T>())
+        : new(Fma.MultiplyAdd(a.lanes.AsSingle(), Vector256.LoadUnsafe(ref b, (nuint)offset).AsSingle(), c.lanes.AsSingle()).As<float, T>());
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> Min(Lanes256<T> a, Lanes256<T> b) =>
 #if NET9_0_OR_GREATER
         new(Vector256.MinNative(a.lanes, b.lanes));

@@ -66,6 +66,13 @@ public readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512<T> MultiplyAdd(Lanes512<T> a, ref T b, nint offset, Lanes512<T> c) =>
+        !Avx512F.IsSupported ? MultiplyAdd(a, Load(ref b, offset), c)
+        : typeof(T) == typeof(double) ? new(Avx512F.FusedMultiplyAdd(a.lanes.AsDouble(), Vector512.LoadUnsafe(ref b, (nuint)offset).AsDouble(), c.lanes.AsDouble()).As<double, T>())
+        : new(Avx512F.FusedMultiplyAdd(a.lanes.AsSingle(), Vector512.LoadUnsafe(ref b, (nuint)offset).AsSingle(), c.lanes.AsSingle()).As<float, T>());
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> Min(Lanes512<T> a, Lanes512<T> b) =>
 #if NET9_0_OR_GREATER
         new(Vector512.MinNative(a.lanes, b.lanes));

@@ -140,10 +140,10 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
             for (nint j = 0; j < r.Length; j += TLanes.Count)
             {
                 TLanes factor = TLanes.Load(ref factors, j);
-                s0 = TLanes.MultiplyAdd(factor, TLanes.Load(ref c0, j), s0);
-                s1 = TLanes.MultiplyAdd(factor, TLanes.Load(ref c1, j), s1);
-                s2 = TLanes.MultiplyAdd(factor, TLanes.Load(ref c2, j), s2);
-                s3 = TLanes.MultiplyAdd(factor, TLanes.Load(ref c3, j), s3);
+                s0 = TLanes.MultiplyAdd(factor, ref c0, j, s0);
+                s1 = TLanes.MultiplyAdd(factor, ref c1, j, s1);
+                s2 = TLanes.MultiplyAdd(factor, ref c2, j, s2);
+                s3 = TLanes.MultiplyAdd(factor, ref c3, j, s3);
             }
 
             (result[c], result[i1], result[i2], result[i3]) = (s0.Sum(), s1.Sum(), s2.Sum(), s3.Sum());

@@ -101,7 +101,7 @@ internal static class ColumnProduct<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Accumulate<TSize>(int vector, TLanes factor, ref T column, TLanes sum)
         where TSize : struct, ISize =>
-        vector < TSize.Value ? TLanes.MultiplyAdd(factor, TLanes.Load(ref column, vector * TLanes.Count), sum) : sum;
+        vector < TSize.Value ? TLanes.MultiplyAdd(factor, ref column, vector * TLanes.Count, sum) : sum;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Store<TSize>(int vector, TLanes sum, ref T result)
@@ -127,10 +127,10 @@ internal static class ColumnProduct<T, TLanes>
             TLanes x0 = TLanes.Broadcast(x[c]), x1 = TLanes.Broadcast(x[c + 1]), x2 = TLanes.Broadcast(x[c + 2]), x3 = TLanes.Broadcast(x[c + 3]);
             for (nint j = 0; j < height; j += TLanes.Count)
             {
-                TLanes sum = TLanes.MultiplyAdd(x0, TLanes.Load(ref c0, j), TLanes.Load(ref result, j));
-                sum = TLanes.MultiplyAdd(x1, TLanes.Load(ref c1, j), sum);
-                sum = TLanes.MultiplyAdd(x2, TLanes.Load(ref c2, j), sum);
-                TLanes.MultiplyAdd(x3, TLanes.Load(ref c3, j), sum).Store(ref result, j);
+                TLanes sum = TLanes.MultiplyAdd(x0, ref c0, j, TLanes.Load(ref result, j));
+                sum = TLanes.MultiplyAdd(x1, ref c1, j, sum);
+                sum = TLanes.MultiplyAdd(x2, ref c2, j, sum);
+                TLanes.MultiplyAdd(x3, ref c3, j, sum).Store(ref result, j);
             }
         }
 

@@ -10,14 +10,20 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
+    private const int FlushPeriod = 128;
+
+    private readonly Loop iterate = kernel.Iterate<TLanes>;
     private readonly AlignedBuffer<T> spare = new(2, evaluator.Dimension);
     private AlignedBuffer<T> checkpoint;
     private int termCount;
+    private int sinceFlush;
     private T step;
     private double lipschitz;
     private double epsilon;
     private bool looksOften;
     private bool isDue;
+
+    private delegate void Loop(Workspace<T> work, T step, int count);
 
     public override Estimate<T> Estimate { get; } = new(evaluator.Dimension);
 
@@ -48,6 +54,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         if (start == Spingarn.Start.Cold)
         {
             State.Clear();
+            sinceFlush = 0;
         }
         else if (step != lastStep)
         {
@@ -77,14 +84,14 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
             int wanted = Math.Min(limits.Remaining, looksOften ? 4 + Math.Min(before / 5, 1000) : (int)Math.Min(1023 + (7L * before), int.MaxValue));
             for (int run; wanted > 0 && (run = limits.Allow(wanted)) > 0; wanted -= run)
             {
-                kernel.Iterate<TLanes>(work, step, run);
+                Run(run);
                 limits.Iterations += run;
             }
         }
         else
         {
             // The state is kept as it was before the step that it last showed, and a resumed solve takes that step now.
-            kernel.Iterate<TLanes>(work, step, isDue ? 1 : 0);
+            Run(isDue ? 1 : 0);
             limits.Iterations++;
         }
 
@@ -104,6 +111,26 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     {
         Estimate.Point(term).CopyTo(point);
         Estimate.Subgradient(term).CopyTo(subgradient);
+    }
+
+    // Where the solution and its dual are both zero, x and y spiral into the subnormal numbers and stay there, which made
+    // iterations 1.3 to 2 times as slow on Zen 5. Just above that range they are set to zero, at fixed iterations.
+    [MethodImpl(LaneLoop.Hot)]
+    private void Run(int count)
+    {
+        TLanes tiny = TLanes.Broadcast(Scalar.From<T>(typeof(T) == typeof(double) ? 1e-280 : 1e-32));
+        for (int run; count > 0; count -= run)
+        {
+            run = Math.Min(count, FlushPeriod - sinceFlush);
+            iterate(work, step, run);
+            sinceFlush = (sinceFlush + run) % FlushPeriod;
+            ref T state = ref work.X;
+            for (nint j = 0, end = sinceFlush == 0 ? State.Length : 0; j < end; j += TLanes.Count)
+            {
+                TLanes value = TLanes.Load(ref state, j);
+                TLanes.IfLess(TLanes.Abs(value), tiny, default, value).Store(ref state, j);
+            }
+        }
     }
 
     private double LargestLipschitz()
@@ -128,7 +155,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         for (limits.Iterations = before; limits.Iterations < end && limits.Interruption() is null;)
         {
             State.CopyTo(checkpoint.All);
-            kernel.Iterate<TLanes>(work, step, 1);
+            Run(1);
             limits.Iterations++;
             SolveStatus? failure = Observe();
             if (failure == SolveStatus.LipschitzViolated)
