@@ -64,8 +64,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
             }
         }
 
-        double noise = sums.Rounding + (Scalar.Epsilon<T>() * sums.Size);
-        if (stall.IsStalled(sums, vanishes ? double.PositiveInfinity : noise, iteration) && (HasObjective || AgreesToRounding(estimate)))
+        if (stall.IsStalled(sums, Scalar.Epsilon<T>(), vanishes, iteration) && (HasObjective || AgreesToRounding(estimate)))
         {
             return Measure(estimate, iteration) && IsMet(method, size, vanishes, isAtFloor: true) ? SolveStatus.Converged : SolveStatus.PrecisionLimit;
         }
@@ -110,12 +109,12 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         return sums.Length <= negligible * longest && sums.Length <= negligible * Reach(estimate) && Vectors<T>.LargestMagnitude(estimate.Base) <= negligible * longest;
     }
 
-    private static double Reach(Estimate<T> estimate)
+    private double Reach(Estimate<T> estimate)
     {
         double reach = 0;
         for (int j = 0; j < estimate.Steps.Length; j++)
         {
-            reach += estimate.Steps[j].Widen() * Force(estimate, j);
+            reach += estimate.Steps[j].Widen() * (Force(estimate, j) + rows[PullRow][j].Widen());
         }
 
         return reach;
