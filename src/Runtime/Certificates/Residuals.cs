@@ -95,5 +95,5 @@ internal static class Residuals
     }
 
     public static string Format(double stationarity, double consensus, double epsilon) =>
-        FormattableString.Invariant($"stationarity {stationarity:0.##e+0}, consensus {consensus:0.##e+0}, epsilon {epsilon:0.##e+0}");
+        FormattableString.Invariant($"stationarity {stationarity:g3}, consensus {consensus:g3}, epsilon {epsilon:g3}");
 }

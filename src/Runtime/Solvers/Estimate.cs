@@ -23,6 +23,9 @@ internal sealed class Estimate<T>(int dimension)
     /// <summary>Which point is the answer.</summary>
     public int Primary { get; private set; }
 
+    /// <summary>What the rounding of a merged constraint is worth in the objective. Its multiplier cancels inside s, which cannot show it.</summary>
+    public double HiddenRounding { get; set; }
+
     public int Stride => rows.Stride;
 
     /// <summary>The point x where the gradients were taken.</summary>

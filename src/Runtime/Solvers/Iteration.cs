@@ -27,6 +27,9 @@ internal abstract class Iteration<T>
     /// <summary>Runs at least one iteration, and up to the next estimate. Returns a status only if it cannot go on.</summary>
     public abstract SolveStatus? Advance(Limits limits);
 
+    /// <summary>Changes the steps after a stall, if others might do better, and says whether it did.</summary>
+    public virtual bool Recover(int iteration) => false;
+
     /// <summary>Σε_i of the latest estimate.</summary>
     public abstract double Epsilon();
 

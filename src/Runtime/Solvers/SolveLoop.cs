@@ -119,17 +119,17 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
                 Epsilon = method.Epsilon(),
             });
 
-            if (hasStopTest && (stopTest.Judge(method, limits.Iterations) ?? witnesses.Look(method.Estimate, limits)) is SolveStatus verdict)
+            SolveStatus? verdict = hasStopTest ? stopTest.Judge(method, limits.Iterations) ?? witnesses.Look(method.Estimate, limits) : null;
+            SolveStatus? limit = limits.Reached();
+            if (verdict == SolveStatus.PrecisionLimit && limit is null && method.Recover(limits.Iterations))
             {
-                return verdict;
+                stopTest.ForgetStall();
             }
-
-            if (limits.Reached() is SolveStatus limit)
+            else if ((verdict ?? limit) is SolveStatus status)
             {
-                return limit;
+                return status;
             }
-
-            if (hasStopTest && stopTest.TakeOrigin() is { IsEmpty: false } origin)
+            else if (hasStopTest && stopTest.TakeOrigin() is { IsEmpty: false } origin)
             {
                 method.Start(origin, options, Start.Cold);
             }

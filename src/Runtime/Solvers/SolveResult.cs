@@ -26,5 +26,5 @@ public readonly record struct SolveResult
 
     /// <summary>The status and the figures in one line.</summary>
     public override string ToString() => FormattableString.Invariant(
-        $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}: objective {Objective:G10}, violation {ConstraintViolation:0.##e+0}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
+        $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}: objective {Objective:G10}, violation {ConstraintViolation:g3}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
 }

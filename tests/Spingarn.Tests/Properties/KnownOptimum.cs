@@ -129,6 +129,12 @@ internal sealed class KnownOptimum<T>
     {
         // −1 and 1 put x* at a bound, with a multiplier that may be zero.
         int[] side = [.. units.Select(_ => random.Next(4) - 1)];
+        if (Description.Contains("simplex", StringComparison.Ordinal))
+        {
+            // The largest coordinate must be free to absorb the rounding of the total.
+            side[Array.IndexOf(Solution, Solution.Max())] = 0;
+        }
+
         double Room(int j) => random.Next(3) == 0 ? double.PositiveInfinity : random.Uniform(0.1, 3) / units[j];
         Add(
             new Box<T>(Solution.Select((x, j) => side[j] == -1 ? x : x - Room(j)).As<T>(), Solution.Select((x, j) => side[j] == 1 ? x : x + Room(j)).As<T>()),

@@ -11,6 +11,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     // The argument for convergence rests on plain steps, so they must keep coming.
     private const int LongestExtrapolatedRun = 100;
     private const int MostFailedSteps = 10;
+    private const int MostRecoveries = 2;
 
     // Total variation merges only under equal steps. A solve that is this slow on columns this uneven gives that up.
     private const int PatienceWithEqualSteps = 1000;
@@ -31,6 +32,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private T[][]? shares;
     private int extrapolatedRun;
     private int failedSteps;
+    private int recoveries;
     private long nextMeasurement;
     private bool isQuadratic;
     private bool isCurvatureKnown;
@@ -54,7 +56,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
     public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
     {
-        (failedSteps, nextMeasurement) = (0, Math.Max(x.Length, 24));
+        (failedSteps, recoveries, nextMeasurement) = (0, 0, Math.Max(x.Length, 24));
         Begin(x, start, mayMergeTotalVariation: start == Spingarn.Start.Cold || !plan.HasUnmergedTotalVariation);
     }
 
@@ -109,6 +111,23 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         }
     }
 
+    // Rounding is measured against the steps, so steps that are too short can look like the limit of precision.
+    public override bool Recover(int iteration)
+    {
+        if (++recoveries > MostRecoveries || (isCurvatureKnown && metric.IsCurved && plan.Count == 1 && !plan.MergesTotalVariation))
+        {
+            return false;
+        }
+
+        if (!Unmerge())
+        {
+            _ = evaluator.Dimension <= Math.Max(4 * iteration, 256) && Measure();
+            ResetSteps();
+        }
+
+        return true;
+    }
+
     public override double Epsilon()
     {
         TermList<T> terms = evaluator.Terms;
@@ -148,7 +167,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     [MethodImpl(LaneLoop.Hot)]
     private void Begin(ReadOnlySpan<T> x, Start start, bool mayMergeTotalVariation)
     {
-        (int Groups, bool Diagonal, bool Coupled, bool Known) before = (plan.Count, plan.TakesDiagonalSteps, plan.IsCoupled, isCurvatureKnown);
+        (int Groups, double Spread, bool Known) before = (plan.Count, plan.StepSpread, isCurvatureKnown);
         plan.Build(mayMergeTotalVariation);
         isQuadratic = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
@@ -159,7 +178,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         Span<T> curvature = spare[0];
         curvature.Clear();
         isCurvatureKnown = probe.AddKnown(curvature);
-        bool isWarm = start != Spingarn.Start.Cold && before == (plan.Count, plan.TakesDiagonalSteps, plan.IsCoupled, isCurvatureKnown);
+        bool isWarm = start != Spingarn.Start.Cold && before == (plan.Count, plan.StepSpread, isCurvatureKnown);
         if (!isCurvatureKnown)
         {
             // A part of the diagonal would mislead about the rest.
@@ -169,7 +188,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         if (isCurvatureKnown || !isWarm)
         {
             bool wasCurved = metric.IsCurved;
-            metric.Adopt(curvature, plan.TakesDiagonalSteps, plan.IsCoupled);
+            metric.Adopt(curvature, plan.StepSpread);
             isWarm &= wasCurved == metric.IsCurved;
         }
 
@@ -203,6 +222,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     {
         Estimate<T> estimate = trial.Estimate;
         trial.Aim(metric, ref target);
+        estimate.HiddenRounding = 0;
         if (descend is not null && plan.Count == 1)
         {
             descend(
@@ -219,7 +239,8 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
                     return false;
                 }
 
-                plan.Prox(group, trial.Input(group), estimate.Steps, estimate.Point(group));
+                double multiplier = plan.Prox(group, trial.Input(group), estimate.Steps, estimate.Point(group));
+                estimate.HiddenRounding += multiplier == 0 ? 0 : Scalar.Epsilon<T>() * Math.Abs(multiplier) * Vectors<T>.Sum(estimate.Point(group));
             }
 
             trial.Average();
@@ -257,16 +278,38 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private void Reconsider(int iteration)
     {
         nextMeasurement = iteration < StepControl<T, TLanes>.CautiousFrom ? Math.Min(4L * iteration, StepControl<T, TLanes>.CautiousFrom) : long.MaxValue;
-        if (plan.MergesTotalVariation && iteration >= PatienceWithEqualSteps && (metric.Spread > UnevenSpread || !isCurvatureKnown))
+        if (!(iteration >= PatienceWithEqualSteps && Unmerge()) && iteration >= evaluator.Dimension && plan.StepSpread > 1 && Measure())
+        {
+            ResetSteps();
+        }
+    }
+
+    private bool Unmerge()
+    {
+        bool helps = plan.MergesTotalVariation && (metric.Spread > UnevenSpread || !isCurvatureKnown);
+        if (helps)
         {
             Begin(Estimate.Base, Spingarn.Start.Cold, mayMergeTotalVariation: false);
         }
-        else if (!isCurvatureKnown && plan.TakesDiagonalSteps && iteration >= evaluator.Dimension && probe.Measure(Estimate.Base, spare[0]) && Vectors<T>.LargestMagnitude(spare[0]) > 0)
+
+        return helps;
+    }
+
+    private bool Measure()
+    {
+        bool isMeasured = !isCurvatureKnown && probe.Measure(Estimate.Base, spare[0]) && Vectors<T>.LargestMagnitude(spare[0]) > 0;
+        if (isMeasured)
         {
-            metric.Adopt(spare[0], plan.TakesDiagonalSteps, plan.IsCoupled);
-            control.Start(current, isQuadratic, isWarm: false);
-            anderson.Clear();
-            hasSample = false;
+            metric.Adopt(spare[0], plan.StepSpread);
         }
+
+        return isMeasured;
+    }
+
+    private void ResetSteps()
+    {
+        control.Start(current, isQuadratic, isWarm: false);
+        anderson.Clear();
+        hasSample = false;
     }
 }

@@ -11,6 +11,9 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 {
     private const int Unplaced = -1;
 
+    // The prox of total variation sums reciprocal steps along the chain, and loses as many digits as they spread.
+    private const double VariationSpread = 1e8;
+
     // The members of all groups, one group after another, each in the order in which their proxes apply.
     private readonly List<int> members = [];
     private readonly List<int> ends = [];
@@ -21,11 +24,8 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
     /// <summary>The number of groups. A problem without φ has one, which is empty.</summary>
     public int Count => ends.Count;
 
-    /// <summary>Whether every group takes a step for each coordinate.</summary>
-    public bool TakesDiagonalSteps { get; private set; }
-
-    /// <summary>Whether some prox couples the coordinates.</summary>
-    public bool IsCoupled { get; private set; }
+    /// <summary>The largest ratio of two coordinates' steps that every group can take: 1 if some prox takes a single step.</summary>
+    public double StepSpread { get; private set; }
 
     /// <summary>Whether the steps must be equal only because total variation was merged with something.</summary>
     public bool MergesTotalVariation { get; private set; }
@@ -48,19 +48,20 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         ends.Clear();
         CollectionsMarshal.SetCount(groupOf, Parts.Length);
         CollectionsMarshal.AsSpan(groupOf).Fill(Unplaced);
-        (cappedSimplex, TakesDiagonalSteps, IsCoupled, MergesTotalVariation) = (Unplaced, true, false, false);
+        (cappedSimplex, StepSpread) = (Unplaced, double.PositiveInfinity);
+        bool isCoupled = false;
         HasUnmergedTotalVariation = !mayMergeTotalVariation;
         int boxes = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in Parts)
         {
-            TakesDiagonalSteps &= part.Function is IDiagonalProx<T>;
-            IsCoupled |= part.Function is not IDiagonalProx<T> { IsSeparable: true };
+            StepSpread = Math.Min(StepSpread, part.Function is not IDiagonalProx<T> ? 1 : part.Function is TotalVariation<T> ? VariationSpread : StepSpread);
+            isCoupled |= part.Function is not IDiagonalProx<T> { IsSeparable: true };
             boxes += part.Function is Box<T> ? 1 : 0;
         }
 
         // Sets that do not meet stay apart, so that the iterates can show it.
         bool boxesMeet = boxes == 1 || (boxes > 1 && IntersectBoxes(T.NegativeInfinity, T.PositiveInfinity));
-        if (IsCoupled && boxes > 0 && First<Simplex<T>>() is int simplex && AdmitsTotal(((Simplex<T>)Parts[simplex].Function).Total))
+        if (isCoupled && boxes > 0 && First<Simplex<T>>() is int simplex && AdmitsTotal(((Simplex<T>)Parts[simplex].Function).Total))
         {
             cappedSimplex = Count;
             Place(simplex);
@@ -71,20 +72,20 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         // prox(g + f) = prox(g) after prox(f) whenever g's prox keeps f's subgradients. Soft thresholding, clipping and
         // shrinking toward the origin keep signs and ties; and in one dimension any prox may be clipped.
         int start = members.Count;
-        if (IsCoupled && mayMergeTotalVariation && First<TotalVariation<T>>() is int variation && AreSeparableTermsUniform())
+        if (isCoupled && mayMergeTotalVariation && First<TotalVariation<T>>() is int variation && AreSeparableTermsUniform())
         {
             Place(variation);
         }
 
         bool hasVariation = members.Count > start;
         bool isHomogeneous = PlaceAll<L1Norm<T>>() || hasVariation || !PlaceSeparablePenalty();
-        if (!(boxesMeet && PlaceAll<Box<T>>()) && isHomogeneous && IsCoupled && First<L2Ball<T>>() is int ball && ((L2Ball<T>)Parts[ball].Function).IsCentered)
+        if (!(boxesMeet && PlaceAll<Box<T>>()) && isHomogeneous && isCoupled && First<L2Ball<T>>() is int ball && ((L2Ball<T>)Parts[ball].Function).IsCentered)
         {
             Place(ball);
         }
 
         MergesTotalVariation = hasVariation && members.Count > start + 1;
-        TakesDiagonalSteps &= !MergesTotalVariation;
+        StepSpread = MergesTotalVariation ? 1 : StepSpread;
         if (members.Count > start || Parts.IsEmpty)
         {
             Close();

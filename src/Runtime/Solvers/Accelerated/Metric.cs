@@ -4,16 +4,18 @@ namespace Spingarn;
 internal sealed class Metric<T>(int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private static readonly double Largest = Scalar.Huge<T>() * Scalar.Huge<T>();
+
     private readonly AlignedBuffer<T> rows = new(3, dimension);
 
-    /// <summary>The number that adapts. It stays where no step can overflow or vanish.</summary>
+    /// <summary>The number that adapts. It stays where it can neither overflow nor vanish.</summary>
     public double Scale
     {
         get;
-        set => field = Math.Clamp(value, 1 / Scalar.Huge<T>(), Scalar.Huge<T>());
+        set => field = Math.Clamp(value, 1 / Largest, Largest);
     }
 
-    /// <summary>Whether D comes from curvature. Otherwise it is all ones, and the scale has to carry the units.</summary>
+    /// <summary>Whether D comes from curvature, and not from a guess.</summary>
     public bool IsCurved { get; private set; }
 
     /// <summary>The ratio of the largest curvature to the smallest that is not zero.</summary>
@@ -25,11 +27,10 @@ internal sealed class Metric<T>(int dimension)
 
     public ref T InverseRoots => ref rows.Head(2);
 
-    /// <summary>Turns curvatures into a diagonal that the proxes can take.</summary>
+    /// <summary>Takes D from curvatures, raised to within a spread of the largest. If they are all zero, D stays as it was.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public void Adopt(ReadOnlySpan<T> curvature, bool takesDiagonalSteps, bool isCoupled)
+    public void Adopt(ReadOnlySpan<T> curvature, double allowedSpread)
     {
-        Span<T> diagonal = rows[0], inverse = rows[1], roots = rows[2];
         double largest = 0, smallest = double.PositiveInfinity;
         foreach (T entry in curvature)
         {
@@ -39,14 +40,23 @@ internal sealed class Metric<T>(int dimension)
 
         IsCurved = largest > 0 && double.IsFinite(largest);
         Spread = IsCurved ? largest / smallest : 1;
+        if (IsCurved)
+        {
+            Set(curvature, Math.Max(smallest, largest / allowedSpread));
+        }
+    }
 
-        // A prox that couples coordinates loses as many digits as the steps spread.
-        double least = !IsCurved ? 1
-            : !takesDiagonalSteps ? largest
-            : Math.Max(smallest, largest * (isCoupled ? 64 * Math.Sqrt(Scalar.Epsilon<T>()) : 1 / (Scalar.Huge<T>() * Scalar.Huge<T>())));
+    /// <summary>Makes D the reciprocal of one guessed step.</summary>
+    public void Guess(double step) => Set([], Math.Min(1 / step, Largest));
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void Set(ReadOnlySpan<T> curvature, double least)
+    {
+        Span<T> diagonal = rows[0], inverse = rows[1], roots = rows[2];
+        T floor = Scalar.From<T>(Math.Max(least, 1 / Largest));
         for (int j = 0; j < diagonal.Length; j++)
         {
-            diagonal[j] = IsCurved && curvature[j].Widen() > least ? curvature[j] : Scalar.From<T>(least);
+            diagonal[j] = !curvature.IsEmpty && curvature[j] > floor ? curvature[j] : floor;
             inverse[j] = T.One / diagonal[j];
             roots[j] = T.Sqrt(inverse[j]);
         }

@@ -34,15 +34,21 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
             return;
         }
 
+        metric.Scale = groups;
+        if (metric.IsCurved)
+        {
+            return;
+        }
+
         double declared = 0;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            declared += metric.IsCurved ? 0 : part.Lipschitz ?? (part.Function is ICurvature<T> ? 0 : part.Function.Lipschitz ?? 0);
+            declared += part.Lipschitz ?? (part.Function is ICurvature<T> ? 0 : part.Function.Lipschitz ?? 0);
         }
 
         // With nothing to go by, the first step is as long as the start, or 1.
-        double length = metric.IsCurved ? 0 : Vectors<T>.LargestMagnitude(start.Estimate.Base), pull = metric.IsCurved ? 0 : Vectors<T>.LargestMagnitude(start.Estimate.Gradient);
-        metric.Scale = groups * (declared > 0 && double.IsFinite(declared) ? 1 / declared : pull > 0 ? Math.Max(length, 1) / pull : 1);
+        double length = Vectors<T>.LargestMagnitude(start.Estimate.Base), pull = Vectors<T>.LargestMagnitude(start.Estimate.Gradient);
+        metric.Guess(declared > 0 && double.IsFinite(declared) ? 1 / declared : pull > 0 ? Math.Max(length, 1) / pull : 1);
     }
 
     /// <summary>Shortens the steps after one that gave no finite result.</summary>
@@ -104,7 +110,7 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         {
             (double primal, double dual) = current.TravelSince(ref snapshot.Head(0));
             double factor = Math.Min(Math.Clamp(Math.Pow(primal / dual, 0.25), 0.1, 10), 1.2 / stiffestSeen);
-            if (factor < 0.5 || (factor > 2 && HasRoomToGrow(current.Estimate)))
+            if ((factor < 0.5 && current.Scale > Scalar.Epsilon<T>()) || (factor > 2 && HasRoomToGrow(current.Estimate)))
             {
                 metric.Scale = current.Scale * factor;
             }

@@ -39,6 +39,7 @@ internal readonly record struct StepSums(double Stationarity, double Rounding, d
         }
 
         return new(
-            stationarity.Sum().Widen(), rounding.Sum().Widen(), disagreement.Sum().Widen(), size.Sum().Widen(), residual.Sum().Widen(), length.Sum().Widen() / estimate.Count);
+            stationarity.Sum().Widen(), rounding.Sum().Widen() + estimate.HiddenRounding, disagreement.Sum().Widen(),
+            size.Sum().Widen(), residual.Sum().Widen(), length.Sum().Widen() / estimate.Count);
     }
 }

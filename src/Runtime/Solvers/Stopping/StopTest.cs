@@ -39,6 +39,8 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         (stall, longest, measuredAt, hasPull, hasTriedOrigin) = (new(), 0, 0, false, false);
     }
 
+    public void ForgetStall() => stall = new();
+
     /// <summary>Converged, PrecisionLimit, or null to go on.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public SolveStatus? Judge(Iteration<T> method, int iteration)
