@@ -67,6 +67,10 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
         {
             v.CopyTo(result);
         }
+        else if (T.IsPositiveInfinity(Scalar.From<T>(distance)))
+        {
+            ProjectFromBeyondRange(v, result);
+        }
         else
         {
             LaneLoop.Map(new Shrink(center, Scalar.From<T>(distance), radius), v, v, result);
@@ -76,7 +80,8 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
     int IFunction<T>.ScratchLength(int dimension) => dimension;
 
     // The result is center + d/(1 + μ·step), with d = v − center. The reciprocal of its distance to the center is
-    // concave in μ, so Newton's method on it rises to the root from zero without overshooting.
+    // concave in μ, so Newton's method on it rises to the root without overshooting. It starts from the root for the
+    // largest step, which is no higher, and where the squares cannot overflow.
     [MethodImpl(LaneLoop.Hot)]
     void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
@@ -87,7 +92,7 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
             return;
         }
 
-        double mu = 0;
+        double mu = ((distance / Radius) - 1) / Vectors<T>.LargestMagnitude(steps);
         for (int k = 0; k < MostNewtonSteps; k++)
         {
             double squared = 0, decline = 0;
@@ -120,6 +125,22 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
         for (int j = 0; j < lower.Length; j++)
         {
             (lower[j], upper[j]) = (Math.Max(lower[j], center[j].Widen() - Radius), Math.Min(upper[j], center[j].Widen() + Radius));
+        }
+    }
+
+    // The distance overflows, but the direction survives scaling down.
+    private void ProjectFromBeyondRange(ReadOnlySpan<T> v, Span<T> result)
+    {
+        double scale = 1 / Scalar.Huge<T>();
+        for (int j = 0; j < v.Length; j++)
+        {
+            result[j] = Scalar.From<T>((scale * v[j].Widen()) - (scale * center[j].Widen()));
+        }
+
+        double distance = Vectors<T>.Norm(result);
+        for (int j = 0; j < v.Length; j++)
+        {
+            result[j] = Scalar.From<T>(center[j].Widen() + (result[j].Widen() / distance * Radius));
         }
     }
 
