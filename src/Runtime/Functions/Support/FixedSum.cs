@@ -11,6 +11,7 @@ internal static class FixedSum<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const int MostPasses = 200;
+    private const int MostHalvings = 32;
     private const int MostRounds = 24;
 
     /// <summary>The bounds are finite, and admit the total. Also works in place. Returns τ.</summary>
@@ -81,7 +82,7 @@ internal static class FixedSum<T>
 
                 isBracketed = true;
                 (low, high) = (Math.Max(low, leftmost), Math.Min(high, rightmost));
-                next = (low / 2) + (high / 2);
+                next = pass < MostHalvings ? (low / 2) + (high / 2) : MiddleMagnitude(low, high);
             }
 
             if (Scalar.From<T>(next) == shift)
@@ -94,6 +95,13 @@ internal static class FixedSum<T>
 
         isExact = false;
         return shift;
+    }
+
+    // Halving gains one binary order a pass, and a bracket can span a thousand. Its ends never have opposite signs.
+    private static double MiddleMagnitude(double low, double high)
+    {
+        double far = Math.MaxMagnitude(low, high), ratio = Math.MinMagnitude(low, high) / far;
+        return ratio < 0.25 ? far * Math.Sqrt(Math.Max(ratio, Scalar.Epsilon<T>())) : (low / 2) + (high / 2);
     }
 
     // The clipped sum, and how fast it falls as the shift grows.
