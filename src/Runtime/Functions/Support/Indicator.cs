@@ -9,6 +9,7 @@ internal static class Indicator
         Span<T> projection = Require.Scratch(scratch, x.Length)[..x.Length];
         set.Prox(x, T.One, projection);
         double rounding = 4 * Scalar.Epsilon<T>() * Math.Sqrt(x.Length) * (Vectors<T>.Norm(x) + extent);
-        return Vectors<T>.Distance(x, projection) <= rounding ? 0 : double.PositiveInfinity;
+        double distance = Vectors<T>.Distance(x, projection);
+        return distance <= rounding && double.IsFinite(distance) ? 0 : double.PositiveInfinity;
     }
 }
