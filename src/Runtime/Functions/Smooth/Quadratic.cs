@@ -90,8 +90,13 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
 
     double ISmoothFunction<T>.ValueAndGradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch)
     {
-        Gradient(x, gradient, scratch);
-        return (Vectors<T>.Dot(x, gradient) + Vectors<T>.Dot(x, form.Offset)) / 2;
+        // The gradient waits in the scratch until the value is known, because it may overwrite x.
+        Require.Gradient(x, gradient, Dimension, Name);
+        scratch = Require.Scratch(scratch, Room);
+        form.EvaluatePadded(x, scratch);
+        double value = (Vectors<T>.Dot(x, scratch) + Vectors<T>.Dot(x, form.Offset)) / 2;
+        scratch[..x.Length].CopyTo(gradient);
+        return value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
