@@ -23,7 +23,9 @@ internal static class Spectrum
             frobenius += Math.Pow(Vectors<T>.Norm(matrix.Column(c)), 2);
         }
 
-        double bound = matrix.Columns <= LargestFactored
+        // The Gram matrix is summed in T, where the products of huge or tiny entries overflow or vanish.
+        bool hasGram = Math.Sqrt(frobenius) < Scalar.Huge<T>() && Math.Sqrt(frobenius) > 1 / Scalar.Huge<T>();
+        double bound = hasGram && matrix.Columns <= LargestFactored
             ? LargestEigenvalueBound(matrix.Gram(), matrix.Columns)
             : Math.Min(frobenius, AbsoluteSquaredNormBound(matrix));
         return bound + (GramRounding<T>() * frobenius);
