@@ -1,0 +1,32 @@
+namespace Spingarn.Tests.Storage;
+
+/// <summary>Files of version 1 must load for ever. Never write these fixtures again; add new ones for a new version.</summary>
+public sealed class FixtureTests
+{
+    [Fact]
+    public void OptimalityIsStillValid()
+    {
+        Problem<double> problem = new Problem<double>(3)
+            .AddSmooth(new LeastSquares<double>(new double[,] { { 2, 1, 0 }, { 1, 3, 1 }, { 0, 1, 4 }, { 1, 0, 1 } }, [7, 2, -1, 3]))
+            .AddProx(new L1Norm<double>(0.5))
+            .AddProx(new Box<double>(-2, 2));
+        Assert.Equal(5.957214765, AssertValid(problem, "optimality", CertificateKind.Optimality).Objective, 1e-9);
+    }
+
+    [Fact]
+    public void InfeasibilityIsStillValid() =>
+        AssertValid(new Problem<float>(2).AddProx(new Box<float>(2, 3)).AddProx(new L2Ball<float>(1)), "infeasibility", CertificateKind.Infeasibility);
+
+    [Fact]
+    public void UnboundednessIsStillValid() => AssertValid(
+        new Problem<double>(2).AddSmooth(new Linear<double>([-1, 1])).AddProx(new Box<double>(0, double.PositiveInfinity)), "unboundedness", CertificateKind.Unboundedness);
+
+    private static CertificateReport AssertValid<T>(Problem<T> problem, string fixture, CertificateKind kind)
+        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    {
+        CertificateReport report = CertificateChecker.Check(problem, Certificate.Load(Saved.Fixture(fixture)));
+        Assert.True(report.IsValid, report.Reason);
+        Assert.Equal(kind, report.Kind);
+        return report;
+    }
+}

@@ -1,0 +1,124 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.Json.Nodes;
+using static Spingarn.Tests.Storage.Saved;
+
+namespace Spingarn.Tests.Storage;
+
+/// <summary>A file that cannot be trusted is refused with its cause.</summary>
+public sealed class RefusalTests
+{
+    [Theory]
+    [InlineData("5.957214765100673", "5.957214765100674", "checksum does not match")]
+    [InlineData("5.516778530387799", "-5.516778530387799", "checksum does not match")]
+    [InlineData("\"consensus\": 0", "\"consensus\": \"-0\"", "checksum does not match")]
+    [InlineData("\"double\"", "\"single\"", "checksum does not match")]
+    [InlineData("\"optimality\"", "\"unboundedness\"", "checksum does not match")]
+    [InlineData("\"direction\": []", "\"direction\": [0, 0, 0]", "checksum does not match")]
+    [InlineData("\"optimality\"", "\"best\"", "kind is \"best\", and not one of optimality,")]
+    [InlineData("\"optimality\"", "\"\\ud800\"", "not valid Unicode")]
+    [InlineData("spingarn-certificate", "recipe", "its format is \"recipe\"")]
+    [InlineData("\"version\": 1", "\"version\": 0", "no version 0")]
+    [InlineData("\"version\": 1", "\"version\": \"1\"", "version is not a whole number")]
+    [InlineData("\"version\": 1", "\"version\": 1, \"version\": 1", "version appears twice")]
+    [InlineData("\"point\"", "\"epsilon\": 0, \"point\"", "terms[0].epsilon appears twice")]
+    [InlineData("\"kind\"", "\"note\": 1, \"kind\"", "\"note\" is unknown")]
+    [InlineData("\"point\"", "\"Point\"", "\"terms[0].Point\" is unknown")]
+    [InlineData("\"dimension\": 3", "\"dimension\": 2", "basePoint has more entries than the dimension, 2")]
+    [InlineData("\"dimension\": 3", "\"dimension\": 4", "basePoint has 3 entries, and the dimension is 4")]
+    [InlineData("\"dimension\": 3", "\"dimension\": 0", "at least 1")]
+    [InlineData("\"dimension\": 3", "\"dimension\": -3", "dimension is not a whole number")]
+    [InlineData("\"termCount\": 2", "\"termCount\": 1", "more terms than the 1")]
+    [InlineData("\"termCount\": 2", "\"termCount\": 3", "has 2 terms, and declares 3")]
+    [InlineData("0.29865771630061966", "1e999", "basePoint[1] is not a number")]
+    [InlineData("0.29865771630061966", "\"0.3\"", "basePoint[1] is not a number")]
+    [InlineData("0.29865771630061966", "null", "basePoint[1] is not a number")]
+    [InlineData("\"direction\": []", "\"direction\": null", "direction is not an array")]
+    [InlineData("\"terms\": [", "\"terms\": [null,", "term 0 is not an object")]
+    [InlineData("\"version\": 1,", "\"version\": 1", "not valid JSON, at line 4")]
+    public void AlteredFileIsRefused(string from, string to, string cause) => AssertRefused(cause, () => Load(Edit(from, to)));
+
+    [Theory]
+    [InlineData("", "empty")]
+    [InlineData("[1]", "not a JSON object")]
+    [InlineData("{}", "format is missing")]
+    [InlineData("x,y\n1,2", "not valid JSON, at line 1, column 1")]
+    [InlineData("""{ "blocks": [{ "version": 1 }], "kind": 7, "version": 2, "format": "spingarn-certificate" }""", "version, 2, is newer")]
+    [InlineData("""{ "format": "spingarn-certificate", "version": 12, binary""", "version, 12, is newer")]
+    public void OtherFileIsRefused(string text, string cause) => AssertRefused(cause, () => Load(text));
+
+    [Fact]
+    public void EveryMissingFieldIsNamed()
+    {
+        JsonObject root = JsonNode.Parse(Text)!.AsObject();
+        foreach ((JsonObject owner, string prefix) in ((JsonObject, string)[])[(root, ""), (root["terms"]![1]!.AsObject(), "terms[1].")])
+        {
+            foreach ((string name, JsonNode? value) in owner.ToArray())
+            {
+                owner.Remove(name);
+                AssertRefused($"the field {prefix}{name} is missing", () => Load(root.ToJsonString()));
+                owner.Add(name, value);
+            }
+        }
+    }
+
+    [Fact]
+    public void EveryTruncationIsCalledOne() =>
+        Assert.All(Enumerable.Range(1, Text.TrimEnd().Length - 1), length => AssertRefused("truncated", () => Load(Text[..length])));
+
+    [Theory]
+    [InlineData("{}")]
+    [InlineData("1")]
+    [InlineData("/")]
+    public void TextAfterTheEndIsRefused(string rest) => AssertRefused("not valid JSON", () => Load(Text + rest));
+
+    [Fact]
+    public void Utf16WithoutAMarkIsNamed() => AssertRefused("UTF-16 without a byte-order mark", () => Load(Encoding.Unicode.GetBytes(Text)));
+
+    [Fact]
+    public void NoFlippedBitGivesAnotherCertificate()
+    {
+        for (int k = 0; k < Text.Length; k++)
+        {
+            byte[] bytes = Encoding.UTF8.GetBytes(Text);
+            bytes[k] ^= (byte)(1 << (k % 8));
+            Certificate? loaded = null;
+            Exception? error = Record.Exception(() => loaded = Load(bytes));
+            Assert.True(error is InvalidDataException || loaded == Example, $"Byte {k}: {error}");
+        }
+    }
+
+    [Theory]
+    [InlineData("\"dimension\": 3", "\"dimension\": 1677722", "beyond the limit of 16777216 numbers")]
+    [InlineData("\"dimension\": 3", "\"dimension\": 1e30", "beyond the limit of 16777216 numbers")]
+    [InlineData("\"termCount\": 2", "\"termCount\": 4294967298", "the limit is 1048576")]
+    [InlineData("\"dimension\": 3", "\"dimension\": 1677721", "basePoint has 3 entries")]
+    [InlineData("\"termCount\": 2", "\"termCount\": 1048576", "has 2 terms")]
+    public void DeclaredSizeAllocatesNothing(string from, string to, string cause)
+    {
+        string text = Edit(from, to);
+        AssertRefused(cause, () => Load(text));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        AssertRefused(cause, () => Load(text));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100_000);
+    }
+
+    [Fact]
+    public void ReadingStopsAtTheLimit()
+    {
+        using var known = new MemoryStream(new byte[1001]);
+        AssertRefused("longer than the limit of 1000 bytes", () => Utf8Input.Read(known, 1000).Length);
+        Assert.Equal(0, known.Position);
+
+        using var packed = new MemoryStream();
+        using (var packer = new GZipStream(packed, CompressionLevel.Fastest, leaveOpen: true))
+        {
+            packer.Write(new byte[100_000]);
+        }
+
+        packed.Position = 0;
+        using var unknown = new GZipStream(packed, CompressionMode.Decompress);
+        AssertRefused("longer than the limit of 1000 bytes", () => Utf8Input.Read(unknown, 1000).Length);
+        Assert.Equal(0, unknown.ReadByte());
+    }
+}

@@ -1,0 +1,35 @@
+using System.Text;
+
+namespace Spingarn.Tests.Storage;
+
+/// <summary>The fixtures, and saving and loading in memory.</summary>
+internal static class Saved
+{
+    /// <summary>The text of the optimality fixture.</summary>
+    public static string Text { get; } = File.ReadAllText(Fixture("optimality")).ReplaceLineEndings("\n");
+
+    public static Certificate Example { get; } = Certificate.Load(Fixture("optimality"));
+
+    public static string Fixture(string kind) => Path.Combine(AppContext.BaseDirectory, "Storage", "Fixtures", $"{kind}-v1.json");
+
+    public static byte[] Bytes(Certificate certificate)
+    {
+        using var stream = new MemoryStream();
+        certificate.Save(stream);
+        return stream.ToArray();
+    }
+
+    public static Certificate Load(byte[] bytes) => Certificate.Load(new MemoryStream(bytes));
+
+    public static Certificate Load(string text) => Load(Encoding.UTF8.GetBytes(text));
+
+    /// <summary>The fixture's text with the first occurrence of one string replaced.</summary>
+    public static string Edit(string from, string to)
+    {
+        int at = Text.IndexOf(from, StringComparison.Ordinal);
+        return Text.Remove(at, from.Length).Insert(at, to);
+    }
+
+    public static void AssertRefused(string cause, Func<object> load) =>
+        Assert.Contains(cause, Assert.Throws<InvalidDataException>(load).Message, StringComparison.Ordinal);
+}
