@@ -5,6 +5,11 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Perfolizer.Horology;
 
+if (args is ["peers", ..])
+{
+    return Spingarn.Benchmarks.Peers.PeerComparison.Run(args[1..]);
+}
+
 // One process measures all sides of a ratio. The warm-up is long enough for the JIT's last tier, which the peers need.
 Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

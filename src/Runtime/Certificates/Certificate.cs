@@ -35,6 +35,9 @@ public sealed partial record Certificate
     /// <summary>The claimed ‖Σu_i‖, or its rounding if that is larger.</summary>
     public double Stationarity { get; init; }
 
+    /// <summary>The claimed rounding of ‖Σu_i‖, which follows from the points and the steps.</summary>
+    public double Rounding { get; init; }
+
     /// <summary>The claimed max‖x̃_i − x̃_l‖, or beyond 16 terms a bound on it.</summary>
     public double Consensus { get; init; }
 
@@ -46,7 +49,7 @@ public sealed partial record Certificate
         && Bits.Equal(BasePoint, other.BasePoint) && Bits.Equal(Direction, other.Direction)
         && Bits.Equal(Solution, other.Solution) && Bits.Equal(Steps, other.Steps)
         && Terms.AsSpan().SequenceEqual(other.Terms.AsSpan())
-        && Bits.Equal([Objective, Stationarity, Consensus, Epsilon], [other.Objective, other.Stationarity, other.Consensus, other.Epsilon]);
+        && Bits.Equal([Objective, Stationarity, Consensus, Epsilon, Rounding], [other.Objective, other.Stationarity, other.Consensus, other.Epsilon, other.Rounding]);
 
     /// <inheritdoc/>
     public override int GetHashCode() => HashCode.Combine(Kind, BasePoint.AsSpan().Length, Objective, Stationarity);

@@ -64,8 +64,8 @@ internal static class Residuals
         return 2 * largest;
     }
 
-    /// <summary>The residuals that a well-formed certificate's own numbers give.</summary>
-    public static (double Stationarity, double Consensus, double Epsilon) Of(Certificate certificate)
+    /// <summary>A well-formed certificate, with the residuals that its own numbers give as its claims.</summary>
+    public static Certificate Claim(Certificate certificate)
     {
         int n = certificate.BasePoint.Length, m = certificate.Terms.Length;
         var sum = new double[n];
@@ -76,9 +76,14 @@ internal static class Residuals
             certificate.Terms[i].Point.AsSpan().CopyTo(points[i]);
         }
 
-        return (Math.Max(Vectors<double>.Norm(sum), Vectors<double>.Norm(Floor(certificate))),
-            Consensus(points, 0, m, new double[n]),
-            certificate.Terms.Sum(term => term.Epsilon));
+        double rounding = Vectors<double>.Norm(Floor(certificate));
+        return certificate with
+        {
+            Stationarity = Math.Max(Vectors<double>.Norm(sum), rounding),
+            Rounding = rounding,
+            Consensus = Consensus(points, 0, m, new double[n]),
+            Epsilon = certificate.Terms.Sum(term => term.Epsilon),
+        };
     }
 
     /// <summary>The rounding of each coordinate of Σu_i.</summary>

@@ -12,6 +12,9 @@ internal static class Vectors<T>
     public static void AddScaled(ReadOnlySpan<T> a, T factor, ReadOnlySpan<T> b, Span<T> result) =>
         LaneLoop.Map(new ScaledSum(factor), a, b, result);
 
+    /// <summary>result[j] = a[j]·b[j].</summary>
+    public static void Multiply(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> result) => LaneLoop.Map(default(Product), a, b, result);
+
     /// <summary>result = factor·a.</summary>
     public static void Scale(T factor, ReadOnlySpan<T> a, Span<T> result) => LaneLoop.Map(new Scaled(factor), a, a, result);
 

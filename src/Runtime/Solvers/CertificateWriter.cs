@@ -31,7 +31,7 @@ internal static class CertificateWriter
             });
         }
 
-        var certificate = new Certificate
+        return Residuals.Claim(new()
         {
             IsSinglePrecision = typeof(T) == typeof(float),
             BasePoint = Widen<T>(estimate.Base),
@@ -39,9 +39,7 @@ internal static class CertificateWriter
             Steps = Widen<T>(estimate.Steps),
             Terms = terms.MoveToImmutable(),
             Objective = objective,
-        };
-        (double stationarity, double consensus, double sum) = Residuals.Of(certificate);
-        return certificate with { Stationarity = stationarity, Consensus = consensus, Epsilon = sum };
+        });
     }
 
     public static ImmutableArray<double> Widen<T>(ReadOnlySpan<T> values)

@@ -50,7 +50,7 @@ public class CheckerTests
     {
         // It claims that x = 1 minimizes Q(5) + |x|, with sums that add up; but 4 is no subgradient of |x|.
         Problem<double> problem = new Problem<double>(1).AddSmooth(Q(5)).AddProx(new L1Norm<double>(1));
-        Certificate Forge(double step) => Consistent(new()
+        Certificate Forge(double step) => Residuals.Claim(new()
         {
             BasePoint = [1],
             Solution = [1],
@@ -72,10 +72,10 @@ public class CheckerTests
     {
         Problem<double> problem = new Problem<double>(1).AddSmooth(Q(5));
         Certificate sound = new() { BasePoint = [5], Solution = [5], Steps = [1], Terms = [new() { Point = [5], Subgradient = [0], ProxSubgradient = [0] }] };
-        Assert.True(CertificateChecker.Check(problem, Consistent(sound)).IsValid);
+        Assert.True(CertificateChecker.Check(problem, Residuals.Claim(sound)).IsValid);
         Assert.All(
             [new(), sound with { BasePoint = default }, sound with { Terms = default }, sound with { Terms = [null!] }, sound with { Steps = [0] },
-                sound with { BasePoint = [double.NaN] }, sound with { Kind = (CertificateKind)9 }, Consistent(sound) with { Objective = double.NaN }],
+                sound with { BasePoint = [double.NaN] }, sound with { Kind = (CertificateKind)9 }, Residuals.Claim(sound) with { Objective = double.NaN }],
             (Certificate certificate) => Assert.StartsWith("Invalid: ", CertificateChecker.Check(problem, certificate).ToString()));
     }
 
@@ -89,8 +89,6 @@ public class CheckerTests
         Expect.Valid(problem, solver);
         Expect.Close([1, 1, 1, -5, 6, 0], solver.GetCertificate().Terms.SelectMany(term => term.ProxSubgradient), 1e-9);
     }
-
-    private static Certificate Consistent(Certificate certificate) => certificate with { Stationarity = Residuals.Of(certificate).Stationarity };
 
     private static IEnumerable<(string Part, Certificate Certificate)> Alterations(Certificate c)
     {
@@ -109,7 +107,10 @@ public class CheckerTests
             .. Nudged(c.BasePoint).Select(v => ("base point", c with { BasePoint = v })),
             .. Nudged(c.Solution).Select(v => ("solution", c with { Solution = v })),
             .. c.Terms.SelectMany((term, i) => InTerm(i, term)),
-            .. c.Steps.Select((step, j) => ("step", c with { Steps = c.Steps.SetItem(j, step * 2) })),
+
+            // Where every point is zero there is no rounding for a step to scale, and any step tells the truth.
+            .. c.Steps.Index().Where(step => c.Terms.Any(term => Math.Abs(term.Point[step.Index]) > 1e-6)).Select(step => ("step", c with { Steps = c.Steps.SetItem(step.Index, step.Item * 2) })),
+            ("rounding", c with { Rounding = c.Rounding / 2 }),
             ("objective", c with { Objective = c.Objective * (1 - 1e-9) }),
             ("stationarity", c with { Stationarity = c.Stationarity / 2 }),
             ("consensus", c with { Consensus = c.Consensus + 1e-9 }),

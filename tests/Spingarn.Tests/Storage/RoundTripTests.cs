@@ -26,7 +26,7 @@ public sealed class RoundTripTests
         {
             Gen<ImmutableArray<double>> vector = number.Array[n].Select(values => values.ToImmutableArray());
             Gen<TermCertificate> term = Gen.Select(vector.Array[3], number, (v, e) => new TermCertificate { Point = v[0], Subgradient = v[1], ProxSubgradient = v[2], Epsilon = e });
-            return Gen.Select(Gen.Enum<CertificateKind>(), Gen.Bool, vector.Array[4], number.Array[4], term.Array[0, 3], (kind, single, v, figures, terms) => new Certificate
+            return Gen.Select(Gen.Enum<CertificateKind>(), Gen.Bool, vector.Array[4], number.Array[5], term.Array[0, 3], (kind, single, v, figures, terms) => new Certificate
             {
                 Kind = kind,
                 IsSinglePrecision = single,
@@ -39,6 +39,7 @@ public sealed class RoundTripTests
                 Stationarity = figures[1],
                 Consensus = figures[2],
                 Epsilon = figures[3],
+                Rounding = figures[4],
             });
         });
         certificates.Sample(certificate => Assert.Equal(certificate, Saved.Load(Saved.Bytes(certificate))), iter: 300);

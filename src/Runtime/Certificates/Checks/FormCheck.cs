@@ -28,7 +28,7 @@ internal static class FormCheck
             ?? Vector<T>(certificate.Steps, isOptimality ? n : 0, "the vector of steps");
         if (fault is not null || !isOptimality)
         {
-            bool claimsMore = m > 0 || certificate.Objective != 0 || certificate.Stationarity != 0 || certificate.Consensus != 0 || certificate.Epsilon != 0;
+            bool claimsMore = m > 0 || CertificateFormat.Figures(certificate).Any(figure => figure.Value != 0);
             return fault ?? (claimsMore ? "a witness has no terms, objective or residuals, and this one has." : null);
         }
 

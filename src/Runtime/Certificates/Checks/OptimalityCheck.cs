@@ -44,11 +44,12 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 
         T[] solution = FormCheck.Narrow<T>(certificate.Solution);
         double objective = evaluator.Objective(solution);
-        (double Stationarity, double Consensus, double Epsilon) own = Residuals.Of(certificate);
+        Certificate own = Residuals.Claim(certificate);
         fault ??= !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
                 ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
             : Mismatch("objective", certificate.Objective, objective, Allowance * (size + Math.Abs(objective)))
                 ?? Mismatch("stationarity", certificate.Stationarity, own.Stationarity, 1e-12 * own.Stationarity)
+                ?? Mismatch("rounding", certificate.Rounding, own.Rounding, 1e-12 * own.Rounding)
                 ?? Mismatch("consensus", certificate.Consensus, own.Consensus, 1e-12 * own.Consensus)
                 ?? Mismatch("epsilon", certificate.Epsilon, own.Epsilon, 1e-12 * own.Epsilon);
 

@@ -13,7 +13,7 @@ internal static class CertificateDecoder
     private static readonly ImmutableArray<string> RootFields =
     [
         Field.Format, Field.Version, Field.Kind, Field.Precision, Field.Dimension, Field.TermCount,
-        Field.Objective, Field.Stationarity, Field.Consensus, Field.Epsilon,
+        Field.Objective, Field.Stationarity, Field.Consensus, Field.Epsilon, Field.Rounding,
         Field.BasePoint, Field.Direction, Field.Solution, Field.Steps, Field.Terms, Field.Checksum,
     ];
 
@@ -79,6 +79,7 @@ internal static class CertificateDecoder
                 Field.Precision => certificate with { IsSinglePrecision = json.Choice(name, Precisions) == 1 },
                 Field.Objective => certificate with { Objective = json.Number(name) },
                 Field.Stationarity => certificate with { Stationarity = json.Number(name) },
+                Field.Rounding => certificate with { Rounding = json.Number(name) },
                 Field.Consensus => certificate with { Consensus = json.Number(name) },
                 Field.Epsilon => certificate with { Epsilon = json.Number(name) },
                 Field.BasePoint => certificate with { BasePoint = json.Vector(name, dimension) },

@@ -24,7 +24,7 @@ internal static class CertificateFormat
 
     /// <summary>The claimed figures, in the order of the file and of its checksum.</summary>
     public static (string Name, double Value)[] Figures(Certificate c) =>
-        [(Field.Objective, c.Objective), (Field.Stationarity, c.Stationarity), (Field.Consensus, c.Consensus), (Field.Epsilon, c.Epsilon)];
+        [(Field.Objective, c.Objective), (Field.Stationarity, c.Stationarity), (Field.Consensus, c.Consensus), (Field.Epsilon, c.Epsilon), (Field.Rounding, c.Rounding)];
 
     /// <summary>The vectors, in the order of the file and of its checksum.</summary>
     public static (string Name, ImmutableArray<double> Values)[] Vectors(Certificate c) =>
@@ -90,6 +90,7 @@ internal static class CertificateFormat
         public const string Stationarity = "stationarity";
         public const string Consensus = "consensus";
         public const string Epsilon = "epsilon";
+        public const string Rounding = "rounding";
         public const string BasePoint = "basePoint";
         public const string Direction = "direction";
         public const string Solution = "solution";

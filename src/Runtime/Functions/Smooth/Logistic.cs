@@ -107,28 +107,44 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
         scratch = Require.Scratch(scratch, Room);
         Span<T> z = scratch[..a.Rows], e = scratch.Slice(a.PaddedRows, a.Rows), rest = scratch[(3 * a.PaddedRows)..];
         a.Multiply(x, scratch, rest);
-        TensorPrimitives.Multiply(z, labels, z);
+        Vectors<T>.Multiply(z, labels, z);
         LaneLoop.Map(default(Exponent), z, z, e);
         TensorPrimitives.Exp(e, e);
 
-        double value = 0;
-        if (wantsValue)
-        {
-            Span<T> logarithms = scratch.Slice(2 * a.PaddedRows, a.Rows);
-            TensorPrimitives.Add(e, T.One, logarithms);
-            TensorPrimitives.Log(logarithms, logarithms);
-            value = Weight * (LaneLoop.Sum(default(LossBesideLogarithm), z, e) + Vectors<T>.Sum(logarithms));
-        }
-
+        double value = wantsValue ? Weight * (LaneLoop.Sum(default(Shortfall), z, z) + SumOfLogarithms(e, scratch.Slice(2 * a.PaddedRows, a.Rows))) : 0;
         if (!gradient.IsEmpty)
         {
             LaneLoop.Map(new Slope(weight), z, e, z);
-            TensorPrimitives.Multiply(z, labels, z);
+            Vectors<T>.Multiply(z, labels, z);
             a.MultiplyTransposed(scratch, gradient, rest);
         }
 
         return value;
     }
+
+    // Σ log(1 + e) as the logarithms of products of 64 factors, none above 2, which saves nearly all the logarithms.
+    [MethodImpl(LaneLoop.Hot)]
+    private static double SumOfLogarithms(ReadOnlySpan<T> e, Span<T> scratch)
+    {
+        double sum = 0;
+        for (int round = 0; round < 6 && e.Length > 1; round++)
+        {
+            int half = e.Length / 2;
+            sum += e.Length > 2 * half ? LogOfOnePlus(e[^1].Widen()) : 0;
+            LaneLoop.Map(default(Compound), e[..half], e[half..], scratch);
+            e = scratch[..half];
+        }
+
+        foreach (T product in e)
+        {
+            sum += LogOfOnePlus(product.Widen());
+        }
+
+        return sum;
+    }
+
+    // The second part is what rounding 1 + x loses: all of the loss when the fit is good.
+    private static double LogOfOnePlus(double x) => Math.Log(1 + x) + ((x - (1 + x - 1)) / (1 + x));
 
     // −|z|, kept where its exponential is a normal number: subnormal ones are slow, and add nothing here.
     private readonly struct Exponent : ILaneFormula<T>
@@ -142,16 +158,20 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
         }
     }
 
-    // max(−z, 0), and the part of e that rounding 1 + e loses: all of the loss when the fit is good.
-    private readonly struct LossBesideLogarithm : ILaneFormula<T>
+    // max(−z, 0).
+    private readonly struct Shortfall : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
-            where TLanes : struct, ILanes<TLanes, T>
-        {
-            TLanes one = TLanes.Broadcast(T.One);
-            return TLanes.Max(-a, default) + (b - (one + b - one));
-        }
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.Max(-a, default);
+    }
+
+    // (1 + a)(1 + b) − 1, without the cancellation.
+    private readonly struct Compound : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.MultiplyAdd(a, b, a + b);
     }
 
     private readonly struct Slope(T weight) : ILaneFormula<T>

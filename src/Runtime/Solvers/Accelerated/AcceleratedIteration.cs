@@ -187,9 +187,10 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
         if (isCurvatureKnown || !isWarm)
         {
-            bool wasCurved = metric.IsCurved;
+            // Duals and steps from a problem of quite another scale are worse than none.
+            double was = metric.Curvature;
             metric.Adopt(curvature, plan.StepSpread);
-            isWarm &= wasCurved == metric.IsCurved;
+            isWarm &= metric.Curvature <= 1e3 * was && was <= 1e3 * metric.Curvature;
         }
 
         // Room for the most groups that these terms could need, so that a change of plan allocates nothing.

@@ -16,7 +16,10 @@ internal sealed class Metric<T>(int dimension)
     }
 
     /// <summary>Whether D comes from curvature, and not from a guess.</summary>
-    public bool IsCurved { get; private set; }
+    public bool IsCurved => Curvature > 0;
+
+    /// <summary>The largest curvature.</summary>
+    public double Curvature { get; private set; }
 
     /// <summary>The ratio of the largest curvature to the smallest that is not zero.</summary>
     public double Spread { get; private set; }
@@ -38,7 +41,7 @@ internal sealed class Metric<T>(int dimension)
             (largest, smallest) = (d > largest ? d : largest, d > 0 && d < smallest ? d : smallest);
         }
 
-        IsCurved = largest > 0 && double.IsFinite(largest);
+        Curvature = double.IsFinite(largest) ? largest : 0;
         Spread = IsCurved ? largest / smallest : 1;
         if (IsCurved)
         {

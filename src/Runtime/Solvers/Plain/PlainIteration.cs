@@ -56,9 +56,10 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
             State.Clear();
             sinceFlush = 0;
         }
-        else if (step != lastStep)
+        else if (step < lastStep)
         {
-            // y_i stands for λ·u_i.
+            // y_i stands for λ·u_i. A longer step may mean a smaller objective and so a smaller u_i, and a y that is too
+            // large takes far longer to unwind than one that is too small takes to grow.
             Vectors<T>.Scale(step / lastStep, duals, duals);
         }
 
