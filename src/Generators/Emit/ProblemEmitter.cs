@@ -14,8 +14,8 @@ internal static class ProblemEmitter
         List<string> scopes = [.. problem.Host.Namespace is string space ? ["namespace " + space] : Array.Empty<string>(), .. problem.Host.Declarations];
         scopes.ForEach(code.Open);
 
-        EntryPoint(kernel, $"Solver<{problem.Scalar}>", "CreateSolver", "Creates a solver that was generated for this problem. It owns its workspace: make one for each thread.");
-        EntryPoint(kernel, $"Problem<{problem.Scalar}>", "Describe", "The same problem at run time, for the checker and the generic solver. It follows this object's members.");
+        EntryPoint(kernel, problem.Host.CreateSolverModifiers, $"Solver<{problem.Scalar}>", "CreateSolver", "Creates a solver that was generated for this problem. It owns its workspace: make one for each thread.");
+        EntryPoint(kernel, problem.Host.DescribeModifiers, $"Problem<{problem.Scalar}>", "Describe", "The same problem at run time, for the checker and the generic solver. It follows this object's members.");
         code.Gap();
         code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", \"{typeof(ProblemEmitter).Assembly.GetName().Version.ToString(3)}\")]");
         code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>", () =>
@@ -61,7 +61,7 @@ internal static class ProblemEmitter
         code.Gap();
     }
 
-    private static void EntryPoint(KernelWriter kernel, string type, string name, string summary)
+    private static void EntryPoint(KernelWriter kernel, string modifiers, string type, string name, string summary)
     {
         ProblemModel problem = kernel.Problem;
         kernel.Code.Gap();
@@ -72,7 +72,7 @@ internal static class ProblemEmitter
         }
 
         (string parameter, string argument) = problem.Dimension is int n ? ("", CSharpText.Number(n)) : ("int dimension", "dimension");
-        kernel.Code.Line($"public {(problem.Host.HidesBase ? "new " : "")}global::Spingarn.{type} {name}({parameter}) => new {problem.Host.KernelName}(this, {argument}).{name}();");
+        kernel.Code.Line($"{modifiers} global::Spingarn.{type} {name}({parameter}) => new {problem.Host.KernelName}(this, {argument}).{name}();");
     }
 
     private static void Binding(KernelWriter kernel)

@@ -8,6 +8,8 @@ namespace Spingarn.Generators.Model;
 /// <param name="Declarations">The partial declarations that lead to it, the outermost first.</param>
 /// <param name="TypeParameters">The type parameters in scope, which generated ones must not hide.</param>
 /// <param name="KernelName">A name for the nested kernel that no member has.</param>
-/// <param name="HidesBase">Whether a base class has the same two generated methods.</param>
+/// <param name="CreateSolverModifiers">The modifiers of <c>CreateSolver</c>, which may override or hide an inherited member.</param>
+/// <param name="DescribeModifiers">The same for <c>Describe</c>.</param>
 internal sealed record HostModel(
-    string Name, string FullName, string FileName, string? Namespace, EquatableArray<string> Declarations, EquatableArray<string> TypeParameters, string KernelName, bool HidesBase);
+    string Name, string FullName, string FileName, string? Namespace, EquatableArray<string> Declarations, EquatableArray<string> TypeParameters,
+    string KernelName, string CreateSolverModifiers, string DescribeModifiers);

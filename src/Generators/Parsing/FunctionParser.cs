@@ -48,7 +48,7 @@ internal static class FunctionParser
         }
         else if (source is not null)
         {
-            if (context.Find(source.Value as string ?? "").FirstOrDefault(candidate => IsNumber(context, candidate)) is ISymbol found)
+            if (context.Find(member, source.Value as string ?? "").FirstOrDefault(candidate => IsNumber(context, candidate)) is ISymbol found)
             {
                 return found.Access() + (found is IMethodSymbol ? "()" : "");
             }

@@ -11,7 +11,7 @@ internal static class HolderParser
     public static ITypeSymbol? TypeOf(ParseContext context, ISymbol member) => member switch
     {
         IFieldSymbol field => field.Type,
-        IPropertySymbol { IsIndexer: false, GetMethod: { } getter } property when context.Compilation.IsSymbolAccessibleWithin(getter, context.Type) => property.Type,
+        IPropertySymbol { IsIndexer: false, GetMethod: { } getter } property when context.CanAccess(getter) => property.Type,
         _ => null,
     };
 

@@ -31,11 +31,10 @@ internal static class HostParser
             context.Report(Rules.NotPartial, whole.Identifier.GetLocation(), whole.Identifier.ValueText, type.Name);
         }
 
-        // A name that is still being typed is the compiler's to report.
-        context.HasFailed |= nesting.Any(outer => outer.Name.Length == 0);
+        // A name that is still being typed, or that an earlier type has, is the compiler's to report.
+        context.HasFailed |= nesting.Any(outer => outer.Name.Length == 0 || IsDuplicate(outer));
         string[] typeParameters = [.. nesting.SelectMany(outer => outer.TypeParameters).Select(parameter => parameter.Name)];
         var names = new NameScope([type.Name, .. typeParameters, .. context.Lineage().SelectMany(ancestor => ancestor.GetMembers()).Select(member => member.Name)]);
-        bool hidesBase = context.Lineage().Skip(1).Any(ancestor => ancestor.Attribute("ProblemAttribute") is { } marked && marked.Argument("Dimension") is not null == isFixed);
         return new(
             type.Name,
             type.FullName(),
@@ -44,19 +43,41 @@ internal static class HostParser
             new(nesting.Select(Declaration)),
             new(typeParameters),
             names.New(type.Name + "Kernel"),
-            hidesBase);
+            Modifiers(context, "CreateSolver", "Solver`1", isFixed),
+            Modifiers(context, "Describe", "Problem`1", isFixed));
     }
+
+    private static string Modifiers(ParseContext context, string name, string returnType, bool isFixed)
+    {
+        List<INamedTypeSymbol> bases = [.. context.Lineage().Skip(1)];
+        ISymbol? inherited = bases.SelectMany(ancestor => ancestor.GetMembers(name)).FirstOrDefault(member => context.CanAccess(member) && Clashes(member, isFixed));
+        if (inherited is IMethodSymbol { DeclaredAccessibility: Accessibility.Public, IsSealed: false } method
+            && (method.IsAbstract || method.IsVirtual || method.IsOverride) && method.ReturnType.Is("Spingarn", returnType))
+        {
+            return "public override";
+        }
+
+        // What is generated for a base class in this compilation is not among its members yet.
+        return inherited is not null || bases.Any(ancestor => ancestor.Attribute("ProblemAttribute") is { } marked && marked.Argument("Dimension") is not null == isFixed)
+            ? "public new" : "public";
+    }
+
+    // Whether a member that has a generated method's name is more than an overload of it.
+    private static bool Clashes(ISymbol member, bool isFixed) => member is not IMethodSymbol method
+        || (method.Arity == 0 && (isFixed ? method.Parameters.IsEmpty : method.Parameters.Length == 1 && method.Parameters[0].Type.SpecialType == SpecialType.System_Int32));
 
     private static (ISymbol At, string Reason)? Obstacle(INamedTypeSymbol type, INamedTypeSymbol outermost, bool isFixed)
     {
-        ISymbol? rival = GeneratedMethods.SelectMany(name => type.GetMembers(name)).FirstOrDefault(member => member is not IMethodSymbol method
-            || (method.Arity == 0 && (isFixed ? method.Parameters.IsEmpty : method.Parameters.Length == 1 && method.Parameters[0].Type.SpecialType == SpecialType.System_Int32)));
+        ISymbol? rival = GeneratedMethods.SelectMany(name => type.GetMembers(name)).FirstOrDefault(member => Clashes(member, isFixed));
         return type.IsStatic ? (type, "it is static")
             : outermost.IsFileLocal ? (outermost, "a file-local type cannot have a part in a generated file")
             : GeneratedMethods.Contains(type.Name) ? (type, "it has the name of a generated method")
             : rival is not null ? (rival, $"it already has a member '{rival.Name}', which the generator adds")
             : null;
     }
+
+    private static bool IsDuplicate(INamedTypeSymbol type) => type.ContainingSymbol is INamespaceOrTypeSymbol container
+        && !SymbolEqualityComparer.Default.Equals(type, container.GetTypeMembers(type.Name, type.Arity).FirstOrDefault(namesake => !namesake.IsFileLocal));
 
     private static string Declaration(INamedTypeSymbol type)
     {

@@ -41,7 +41,7 @@ internal static class MethodParser
 
     private static string? Companion(ParseContext context, IMethodSymbol owner, Argument named, Role role, ITypeSymbol scalar)
     {
-        List<IMethodSymbol> overloads = [.. context.Find(named.Value as string ?? "").OfType<IMethodSymbol>()];
+        List<IMethodSymbol> overloads = [.. context.Find(owner, named.Value as string ?? "").OfType<IMethodSymbol>()];
         if (overloads.FirstOrDefault(candidate => Fits(candidate, role, scalar)) is { } found)
         {
             return found.Access();

@@ -11,8 +11,6 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
 
     public INamedTypeSymbol Type => type;
 
-    public Compilation Compilation => compilation;
-
     public IReadOnlyList<Finding> Findings => findings;
 
     /// <summary>Whether no code can be written: there is an error of ours, or one that the compiler reports.</summary>
@@ -30,10 +28,14 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
         }
     }
 
-    public bool CanUse(ISymbol member) => member.CanBeReferencedByName && compilation.IsSymbolAccessibleWithin(member, type);
+    /// <summary>Whether the member's name, written inside the class, reaches that member.</summary>
+    public bool CanUse(ISymbol member) => member.CanBeReferencedByName && CanAccess(member) && (member.IsStatic || !IsHidden(member));
 
-    /// <summary>The usable members of that name, the class's own first.</summary>
-    public IEnumerable<ISymbol> Find(string name) => Lineage().SelectMany(ancestor => ancestor.GetMembers(name)).Where(CanUse);
+    public bool CanAccess(ISymbol member) => compilation.IsSymbolAccessibleWithin(member, type);
+
+    /// <summary>The usable members that a name in a term's attribute can mean, those of the term's own class first.</summary>
+    public IEnumerable<ISymbol> Find(ISymbol term, string name) =>
+        Lineage().SkipWhile(ancestor => !Declares(ancestor, term)).SelectMany(ancestor => ancestor.GetMembers(name)).Where(CanUse);
 
     public void Report(DiagnosticDescriptor rule, Location? location, params string[] arguments)
     {
@@ -59,4 +61,12 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
             Report(Rules.ScalarType, member, member.Name, scalar.ToDisplayString(), $"'{scalarOwner}' computes in {Scalar.ToDisplayString()}");
         }
     }
+
+    private static bool Declares(INamedTypeSymbol ancestor, ISymbol member) => SymbolEqualityComparer.Default.Equals(ancestor, member.ContainingType);
+
+    private static bool AreOverloads(ISymbol one, ISymbol other) => one is IMethodSymbol a && other is IMethodSymbol b
+        && (a.Arity != b.Arity || !a.Parameters.Select(parameter => parameter.Type).SequenceEqual<ISymbol>(b.Parameters.Select(parameter => parameter.Type), SymbolEqualityComparer.Default));
+
+    private bool IsHidden(ISymbol member) => Lineage().TakeWhile(heir => !Declares(heir, member)).SelectMany(heir => heir.GetMembers(member.Name))
+        .Any(rival => !rival.IsOverride && CanAccess(rival) && !AreOverloads(rival, member));
 }
