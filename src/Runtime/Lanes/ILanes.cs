@@ -66,4 +66,7 @@ public interface ILanes<TSelf, T>
 
     /// <summary>The sum of the lanes. Being internal, it also keeps other assemblies from implementing the interface.</summary>
     internal T Sum();
+
+    /// <summary>The power of two whose biased exponent is in each lane's lowest bits.</summary>
+    internal TSelf LowBitsAsExponent();
 }

@@ -78,4 +78,9 @@ public readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     T ILanes<Lanes1<T>, T>.Sum() => lanes;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Lanes1<T> ILanes<Lanes1<T>, T>.LowBitsAsExponent() => new(typeof(T) == typeof(double)
+        ? (T)(object)BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits((double)(object)lanes) << 52)
+        : (T)(object)BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits((float)(object)lanes) << 23));
 }

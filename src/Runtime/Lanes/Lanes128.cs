@@ -109,4 +109,9 @@ public readonly struct Lanes128<T> : ILanes<Lanes128<T>, T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     T ILanes<Lanes128<T>, T>.Sum() => Vector128.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Lanes128<T> ILanes<Lanes128<T>, T>.LowBitsAsExponent() => new(typeof(T) == typeof(double)
+        ? (lanes.AsInt64() << 52).As<long, T>()
+        : (lanes.AsInt32() << 23).As<int, T>());
 }

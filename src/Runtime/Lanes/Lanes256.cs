@@ -104,4 +104,9 @@ public readonly struct Lanes256<T> : ILanes<Lanes256<T>, T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     T ILanes<Lanes256<T>, T>.Sum() => Vector256.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Lanes256<T> ILanes<Lanes256<T>, T>.LowBitsAsExponent() => new(typeof(T) == typeof(double)
+        ? (lanes.AsInt64() << 52).As<long, T>()
+        : (lanes.AsInt32() << 23).As<int, T>());
 }

@@ -104,4 +104,9 @@ public readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     T ILanes<Lanes512<T>, T>.Sum() => Vector512.Sum(lanes);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    Lanes512<T> ILanes<Lanes512<T>, T>.LowBitsAsExponent() => new(typeof(T) == typeof(double)
+        ? (lanes.AsInt64() << 52).As<long, T>()
+        : (lanes.AsInt32() << 23).As<int, T>());
 }

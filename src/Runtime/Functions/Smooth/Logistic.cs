@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using static System.FormattableString;
 
@@ -108,8 +107,7 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
         Span<T> z = scratch[..a.Rows], e = scratch.Slice(a.PaddedRows, a.Rows), rest = scratch[(3 * a.PaddedRows)..];
         a.Multiply(x, scratch, rest);
         Vectors<T>.Multiply(z, labels, z);
-        LaneLoop.Map(default(Exponent), z, z, e);
-        TensorPrimitives.Exp(e, e);
+        LaneLoop.Map(default(Decay), z, z, e);
 
         double value = wantsValue ? Weight * (LaneLoop.Sum(default(Shortfall), z, z) + SumOfLogarithms(e, scratch.Slice(2 * a.PaddedRows, a.Rows))) : 0;
         if (!gradient.IsEmpty)
@@ -146,15 +144,15 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
     // The second part is what rounding 1 + x loses: all of the loss when the fit is good.
     private static double LogOfOnePlus(double x) => Math.Log(1 + x) + ((x - (1 + x - 1)) / (1 + x));
 
-    // −|z|, kept where its exponential is a normal number: subnormal ones are slow, and add nothing here.
-    private readonly struct Exponent : ILaneFormula<T>
+    // exp(−|z|), kept a normal number: subnormal ones are slow, and add nothing here.
+    private readonly struct Decay : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
             where TLanes : struct, ILanes<TLanes, T>
         {
             TLanes limit = TLanes.Broadcast(Scalar.From<T>(typeof(T) == typeof(double) ? 600 : 70));
-            return -TLanes.IfLess(limit, TLanes.Abs(a), limit, TLanes.Abs(a));
+            return Elementary<T, TLanes>.Exp(-TLanes.IfLess(limit, TLanes.Abs(a), limit, TLanes.Abs(a)));
         }
     }
 

@@ -13,6 +13,11 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private const int MostFailedSteps = 10;
     private const int MostRecoveries = 2;
 
+    // On a small problem an extrapolation costs ten generated steps, so several steps follow each. On random quadratic
+    // programs that took 1.2 to 2.3 times less time up to this size, and more time beyond it.
+    private const int SweepLength = 6;
+    private const int LargestSwept = 64;
+
     // Total variation merges only under equal steps. A solve that is this slow on columns this uneven gives that up.
     private const int PatienceWithEqualSteps = 1000;
     private const double UnevenSpread = 1e4;
@@ -33,6 +38,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private int extrapolatedRun;
     private int failedSteps;
     private int recoveries;
+    private int sweep;
     private long nextMeasurement;
     private bool isQuadratic;
     private bool isCurvatureKnown;
@@ -76,10 +82,11 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
                 anderson.Extrapolate(ref current.Sample, ref mixed.Head(0));
             }
 
-            bool isFinite = Evaluate(ref extrapolates ? ref mixed.Head(0) : ref current.Target);
-            limits.Iterations += limits.Remaining > 0 ? 1 : 0;
+            int count = extrapolates ? Math.Min(sweep, limits.Remaining) : 1;
+            bool isFinite = Evaluate(ref extrapolates ? ref mixed.Head(0) : ref current.Target, count);
+            limits.Iterations += Math.Min(count, limits.Remaining);
             bool isAccepted = isFinite && (!hasTangent || (extrapolates
-                ? control.AcceptsExtrapolation(current, trial, limits.Iterations)
+                ? control.AcceptsExtrapolation(current, trial, limits.Iterations, count)
                 : control.AcceptsStep(current, trial, limits.Iterations)));
 
             // Even the shortest solve returns a point that a prox has made.
@@ -215,11 +222,12 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
         current.TargetFromStart(keepsSubgradients: isWarm);
         control.Start(current, isQuadratic, isWarm);
+        sweep = descend is not null && groups == 1 && isQuadratic && x.Length <= LargestSwept ? SweepLength : 1;
         (HasEstimate, hasSample, extrapolatedRun, shares) = (false, false, 0, null);
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private bool Evaluate(ref T target)
+    private bool Evaluate(ref T target, int count)
     {
         Estimate<T> estimate = trial.Estimate;
         trial.Aim(metric, ref target);
@@ -227,7 +235,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         if (descend is not null && plan.Count == 1)
         {
             descend(
-                work, ref estimate.Head(Estimate<T>.StepsRow), ref trial.Input(0)[0], ref estimate.Head(Estimate<T>.PointRow(0)), ref estimate.Head(Estimate<T>.GradientRow), 1);
+                work, ref estimate.Head(Estimate<T>.StepsRow), ref trial.Input(0)[0], ref estimate.Head(Estimate<T>.PointRow(0)), ref estimate.Head(Estimate<T>.GradientRow), count);
             trial.Average();
             trial.SmoothValue = isQuadratic ? 0 : evaluator.SmoothValue(estimate.Base);
         }

@@ -80,15 +80,15 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         return true;
     }
 
-    /// <summary>Whether an extrapolation is to be kept.</summary>
+    /// <summary>Whether an extrapolation, with the sweep of steps after it, is to be kept. A sweep hides stiff directions, so it never lengthens the steps.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public bool AcceptsExtrapolation(Trial<T, TLanes> current, Trial<T, TLanes> trial, int iteration)
+    public bool AcceptsExtrapolation(Trial<T, TLanes> current, Trial<T, TLanes> trial, int iteration, int sweep)
     {
         Move move = trial.Since(current);
         bool isAccepted = groups == 1 ? Descends(current, trial, move) : Contracts(current, trial, move, iteration);
         if (isAccepted)
         {
-            Adapt(trial, move, iteration, largestGrowth: 1.2);
+            Adapt(trial, move, iteration, largestGrowth: sweep > 1 ? 1 : 1.2);
         }
 
         return isAccepted;
