@@ -44,7 +44,16 @@ public class NoFalseClaimTests(ITestOutputHelper output)
         Assert.InRange(usual.Count(status => status == SolveStatus.Converged), 0.85 * usual.Length, usual.Length);
     }
 
-    internal static (SolveStatus Status, string? Fault) Judge<T>(int seed, Method method)
+    // Each of these once got a false claim: after a wild step, through an inexact prox, or by a coupled prox's rounding.
+    [Theory]
+    [InlineData(867184953, false, Method.Accelerated)]
+    [InlineData(-312126283, true, Method.Accelerated)]
+    [InlineData(987265520, true, Method.Plain)]
+    [InlineData(1655927166, false, Method.Accelerated)]
+    [InlineData(-917937570, false, Method.Accelerated)]
+    public void HardCasesGetNoFalseClaim(int seed, bool isFloat, Method method) => Assert.Null((isFloat ? Judge<float>(seed, method) : Judge<double>(seed, method)).Fault);
+
+    private static (SolveStatus Status, string? Fault) Judge<T>(int seed, Method method)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var known = new KnownOptimum<T>(seed);

@@ -148,6 +148,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 
         // A prox that couples the coordinates spreads the rounding of the largest over all of them.
         double shared = phi is IDiagonalProx<T> { IsSeparable: true } ? 0 : 4 * Vectors<double>.Norm(reach);
+        size += shared * Vectors<double>.Norm(term.ProxSubgradient.AsSpan()) / 4;
         string? fault = double.IsFinite(value) ? null : Invariant($"the function is {value} at the point.");
         for (int j = 0; j < n; j++)
         {

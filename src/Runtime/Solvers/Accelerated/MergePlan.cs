@@ -11,8 +11,8 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 {
     private const int Unplaced = -1;
 
-    // The prox of total variation sums reciprocal steps along the chain, and loses as many digits as they spread.
-    private const double VariationSpread = 1e8;
+    // The prox of total variation sums reciprocal steps along the chain, in twice the precision of a double.
+    private const double VariationSpread = 1e14;
 
     // The members of all groups, one group after another, each in the order in which their proxes apply.
     private readonly List<int> members = [];

@@ -11,18 +11,16 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     private const int PullRow = 0;
     private const int CurvatureRow = 1;
     private const int SpareRow = 2;
-    private const int OtherSpareRow = 3;
 
-    private readonly AlignedBuffer<T> rows = new(4, evaluator.Dimension);
+    private readonly AlignedBuffer<T> rows = new(3, evaluator.Dimension);
+    private readonly OriginWatch<T> origin = new(evaluator);
     private SolveOptions options = SolveOptions.Default;
     private StallWatch stall;
     private StepSums sums;
     private double tolerance;
-    private double longest;
     private double curvatureSize;
     private int measuredAt;
     private bool hasPull;
-    private bool hasTriedOrigin;
 
     /// <summary>The objective and the violation at the answer, as last measured.</summary>
     public (double Objective, double Violation) Figures { get; private set; }
@@ -36,7 +34,8 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     {
         this.options = options;
         tolerance = options.RelativeTolerance<T>();
-        (stall, longest, measuredAt, hasPull, hasTriedOrigin) = (new(), 0, 0, false, false);
+        (stall, measuredAt, hasPull) = (new(), 0, false);
+        origin.Start();
     }
 
     public void ForgetStall() => stall = new();
@@ -53,9 +52,8 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         }
 
         sums = StepSums.Of<T, TLanes>(estimate, ref rows.Head(PullRow));
-        longest = Math.Max(longest, sums.Length);
         double size = sums.Size > 0 ? sums.Size : PenaltySize(estimate.Base);
-        bool vanishes = Vanishes(estimate);
+        bool vanishes = origin.Vanishes(estimate, rows[PullRow], sums, tolerance);
         if (vanishes || Gap(size) <= tolerance * size)
         {
             // Measuring costs evaluations. Recent figures may reject an estimate; only fresh ones may accept it.
@@ -74,53 +72,15 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         return null;
     }
 
-    /// <summary>
-    /// The origin, once, if the iterates are heading there and it is an exact solution; otherwise an empty span. Near
-    /// such a solution every scale shrinks with the residuals, and no relative test would ever be met.
-    /// </summary>
+    /// <inheritdoc cref="OriginWatch{T}.TakeOrigin"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<T> TakeOrigin() => !hasTriedOrigin && sums.Length < Math.Max(tolerance, Scalar.Epsilon<T>()) * longest ? TryOrigin() : [];
-
-    private ReadOnlySpan<T> TryOrigin()
-    {
-        hasTriedOrigin = true;
-        Span<T> origin = rows[SpareRow], image = rows[OtherSpareRow];
-        origin.Clear();
-        evaluator.Gradient(origin, image);
-        bool isFixed = Vectors<T>.LargestMagnitude(image) == 0;
-        foreach (ref readonly Part<IProxFunction<T>> part in Terms.ProxParts)
-        {
-            part.Function.Prox(origin, T.One, image, evaluator.Scratch);
-            isFixed &= Vectors<T>.LargestMagnitude(image) == 0;
-        }
-
-        return isFixed ? origin : [];
-    }
+    public ReadOnlySpan<T> TakeOrigin() => origin.TakeOrigin(sums.Length, tolerance);
 
     // The parts of the first-order gap that no absolute tolerance has taken over. Where nothing has any size, the
     // objective is flat, and rounding can hide nothing.
     private double Gap(double size) => !HasObjective ? 0
         : (options.StationarityTolerance is null ? sums.Stationarity + (size > 0 ? sums.Rounding : 0) : 0)
             + (options.ConsensusTolerance is null ? sums.Disagreement : 0);
-
-    // Whether x is zero for all purposes: far shorter than it has been, and than one step of the forces that hold it.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Vanishes(Estimate<T> estimate)
-    {
-        double negligible = Math.Max(tolerance * Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>());
-        return sums.Length <= negligible * longest && sums.Length <= negligible * Reach(estimate) && Vectors<T>.LargestMagnitude(estimate.Base) <= negligible * longest;
-    }
-
-    private double Reach(Estimate<T> estimate)
-    {
-        double reach = 0;
-        for (int j = 0; j < estimate.Steps.Length; j++)
-        {
-            reach += estimate.Steps[j].Widen() * (Force(estimate, j) + rows[PullRow][j].Widen());
-        }
-
-        return reach;
-    }
 
     private static double Force(Estimate<T> estimate, int j)
     {

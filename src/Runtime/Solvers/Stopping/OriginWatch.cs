@@ -1,0 +1,91 @@
+namespace Spingarn;
+
+/// <summary>Recognizes a solution at the origin. Near one, every scale shrinks with the residuals and no relative test is ever met.</summary>
+internal sealed class OriginWatch<T>(Evaluator<T> evaluator)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AlignedBuffer<T> rows = new(3, evaluator.Dimension);
+    private double firstLength;
+    private double firstGap;
+    private double longest;
+    private bool hasLooked;
+    private bool isFeasible;
+    private bool hasOffered;
+
+    private ReadOnlySpan<T> Origin => rows[0];
+
+    private Span<T> Gradient => rows[1];
+
+    public void Start() => (firstLength, longest, hasLooked, hasOffered) = (0, 0, false, false);
+
+    /// <summary>
+    /// Whether the points are the origin for all purposes: it is feasible, their length and gap are far below those of the
+    /// first ones and of a step from it, and the gradient cannot tell them from it.
+    /// Later points are no measure, because one wild step would set it.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Vanishes(Estimate<T> estimate, ReadOnlySpan<T> pull, in StepSums sums, double tolerance)
+    {
+        longest = Math.Max(longest, sums.Length);
+        double gap = sums.Stationarity + sums.Disagreement;
+        if (firstLength == 0)
+        {
+            Vectors<T>.Multiply(estimate.Steps, pull, rows[2]);
+            (firstLength, firstGap) = (sums.Length + Vectors<T>.Sum(rows[2]), gap + Vectors<T>.Dot(rows[2], pull));
+        }
+
+        double negligible = Math.Max(tolerance * Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>());
+        return sums.Length <= negligible * firstLength && gap <= tolerance * firstGap && (sums.Length == 0 || IsIndistinguishable(estimate, pull, negligible));
+    }
+
+    /// <summary>The origin, once, if the iterates are heading there and it is an exact solution; otherwise an empty span.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> TakeOrigin(double length, double tolerance) =>
+        !hasOffered && length < Math.Max(tolerance, Scalar.Epsilon<T>()) * longest && IsExactSolution() ? Origin : [];
+
+    // Each point must pass on its own: points far apart can have a mean of zero.
+    private bool IsIndistinguishable(Estimate<T> estimate, ReadOnlySpan<T> pull, double negligible)
+    {
+        Look();
+        Span<T> gradient = rows[2];
+        bool passes = isFeasible;
+        for (int i = 0; i < estimate.Count && passes; i++)
+        {
+            ReadOnlySpan<T> point = estimate.Point(i);
+            evaluator.Gradient(point, gradient);
+            double bend = 0, size = 0;
+            for (int j = 0; j < point.Length; j++)
+            {
+                bend += (gradient[j] - Gradient[j]).Widen() * point[j].Widen();
+                size += pull[j].Widen() * Math.Abs(point[j].Widen());
+            }
+
+            passes = bend <= negligible * size;
+        }
+
+        return passes;
+    }
+
+    private bool IsExactSolution()
+    {
+        hasOffered = true;
+        Look();
+        bool isFixed = Vectors<T>.LargestMagnitude(Gradient) == 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
+        {
+            part.Function.Prox(Origin, T.One, rows[2], evaluator.Scratch);
+            isFixed &= Vectors<T>.LargestMagnitude(rows[2]) == 0;
+        }
+
+        return isFixed;
+    }
+
+    private void Look()
+    {
+        if (!hasLooked)
+        {
+            evaluator.Gradient(Origin, Gradient);
+            (isFeasible, hasLooked) = (evaluator.Violation(Origin) == 0, true);
+        }
+    }
+}
