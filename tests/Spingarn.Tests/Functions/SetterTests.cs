@@ -35,9 +35,8 @@ public abstract class SetterTests<T>
         var next = new Draw<T>(Length, seed: 1);
         Specimen<T> f = Catalog<T>.Make(name, new(Length));
         T[] result = new T[Length], scratch = f.Scratch(Length), steps = next.Steps()[^1];
-        long Allocated()
+        void Use()
         {
-            long before = GC.GetAllocatedBytesForCurrentThread();
             foreach (Action<Draw<T>> setter in f.Setters)
             {
                 setter(next);
@@ -47,11 +46,10 @@ public abstract class SetterTests<T>
             (f.Function as ISmoothFunction<T>)?.ValueAndGradient(x, result, scratch);
             (f.Function as IProxFunction<T>)?.Prox(x, T.One, result, scratch);
             (f.Function as IDiagonalProx<T>)?.Prox(x, steps, result, scratch);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        Allocated();
-        Assert.Equal(0, Allocated());
+        Use();
+        Expect.NoAllocation(Use);
     }
 
     [Theory]

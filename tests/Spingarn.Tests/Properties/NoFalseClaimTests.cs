@@ -49,6 +49,8 @@ public class NoFalseClaimTests(ITestOutputHelper output)
     [InlineData(867184953, false, Method.Accelerated)]
     [InlineData(-312126283, true, Method.Accelerated)]
     [InlineData(987265520, true, Method.Plain)]
+    [InlineData(39394, true, Method.Accelerated)]
+    [InlineData(76290, true, Method.Accelerated)]
     [InlineData(1655927166, false, Method.Accelerated)]
     [InlineData(-917937570, false, Method.Accelerated)]
     public void HardCasesGetNoFalseClaim(int seed, bool isFloat, Method method) => Assert.Null((isFloat ? Judge<float>(seed, method) : Judge<double>(seed, method)).Fault);

@@ -17,7 +17,7 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
     {
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            if (!double.IsFinite(part.Function.Value(x, evaluator.Scratch)))
+            if (!double.IsFinite(Value(part.Function, x)))
             {
                 return false;
             }
@@ -41,7 +41,7 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         Vectors<T>.AddScaled(x, Scalar.From<T>(distance), direction, far);
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            double own = part.Function is IRecession<T> known ? known.SlopeAtInfinity(direction) : part.Function.Value(far, evaluator.Scratch) / distance;
+            double own = part.Function is IRecession<T> known ? known.SlopeAtInfinity(direction) : Value(part.Function, far) / distance;
             (slope, size) = (slope + own, size + Math.Abs(own));
         }
 
@@ -74,5 +74,26 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
 
         // The margin keeps the rounding of a level direction from passing for a descent.
         return double.IsFinite(slope) && slope < -margin * size ? null : Rises;
+    }
+
+    // A constraint's own value allows rounding relative to ‖x‖, behind which a coordinate in small units could hide.
+    private double Value(IProxFunction<T> phi, ReadOnlySpan<T> x)
+    {
+        if (!phi.IsConstraint)
+        {
+            return phi.Value(x, evaluator.Scratch);
+        }
+
+        Span<T> projection = rows[1];
+        phi.Prox(x, T.One, projection, evaluator.Scratch);
+        for (int j = 0; j < x.Length; j++)
+        {
+            if (!(Math.Abs((projection[j] - x[j]).Widen()) <= 8 * Scalar.Epsilon<T>() * Math.Abs(x[j].Widen())))
+            {
+                return double.PositiveInfinity;
+            }
+        }
+
+        return 0;
     }
 }

@@ -28,6 +28,12 @@ public sealed class Simplex<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<
 
     bool IDiagonalProx<T>.IsSeparable => false;
 
+    /// <summary>
+    /// A finite upper bound that no projection reaches. The total itself would not do: a coordinate held there would let
+    /// others, too small to show in the sum, keep any value.
+    /// </summary>
+    internal T Ceiling => T.Min(total + total, T.BitDecrement(T.PositiveInfinity));
+
     /// <inheritdoc/>
     public double Value(ReadOnlySpan<T> x, Span<T> scratch = default) => Indicator.Value(this, x, scratch);
 
@@ -36,13 +42,13 @@ public sealed class Simplex<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<
     {
         Require.Prox(v, step, result, null, Name);
         Require.NotEmpty(v.Length, Name, nameof(v));
-        FixedSum<T>.Project(v, new(T.One), new(T.Zero), new(total), Total, result);
+        FixedSum<T>.Project(v, new(T.One), new(T.Zero), new(Ceiling), Total, result);
     }
 
     int IFunction<T>.ScratchLength(int dimension) => dimension;
 
     void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
-        FixedSum<T>.Project(v, new(steps), new(T.Zero), new(total), Total, result);
+        FixedSum<T>.Project(v, new(steps), new(T.Zero), new(Ceiling), Total, result);
 
     double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => double.PositiveInfinity;
 

@@ -61,7 +61,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 
         // Sets that do not meet stay apart, so that the iterates can show it.
         bool boxesMeet = boxes == 1 || (boxes > 1 && IntersectBoxes(T.NegativeInfinity, T.PositiveInfinity));
-        if (isCoupled && boxes > 0 && First<Simplex<T>>() is int simplex && AdmitsTotal(((Simplex<T>)Parts[simplex].Function).Total))
+        if (isCoupled && boxes > 0 && First<Simplex<T>>() is int simplex && AdmitsTotal((Simplex<T>)Parts[simplex].Function))
         {
             cappedSimplex = Count;
             Place(simplex);
@@ -207,9 +207,9 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         return meet;
     }
 
-    private bool AdmitsTotal(double total)
+    private bool AdmitsTotal(Simplex<T> simplex)
     {
-        double rounding = 2 * Scalar.Epsilon<T>() * total;
-        return IntersectBoxes(T.Zero, Scalar.From<T>(total)) && Vectors<T>.Sum(bounds[0]) <= total + rounding && Vectors<T>.Sum(bounds[1]) >= total - rounding;
+        double total = simplex.Total, rounding = 2 * Scalar.Epsilon<T>() * total;
+        return IntersectBoxes(T.Zero, simplex.Ceiling) && Vectors<T>.Sum(bounds[0]) <= total + rounding && Vectors<T>.Sum(bounds[1]) >= total - rounding;
     }
 }

@@ -19,8 +19,8 @@ internal sealed class OriginWatch<T>(Evaluator<T> evaluator)
     public void Start() => (firstLength, longest, hasLooked, hasOffered) = (0, 0, false, false);
 
     /// <summary>
-    /// Whether the points are the origin for all purposes: it is feasible, their length and gap are far below those of the
-    /// first ones and of a step from it, and the gradient cannot tell them from it.
+    /// Whether the points are the origin for all purposes: it is feasible, their length and gap are far below those of a
+    /// step from it or of the first points, and the gradient cannot tell them from it.
     /// Later points are no measure, because one wild step would set it.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -31,7 +31,7 @@ internal sealed class OriginWatch<T>(Evaluator<T> evaluator)
         if (firstLength == 0)
         {
             Vectors<T>.Multiply(estimate.Steps, pull, rows[2]);
-            (firstLength, firstGap) = (sums.Length + Vectors<T>.Sum(rows[2]), gap + Vectors<T>.Dot(rows[2], pull));
+            (firstLength, firstGap) = (sums.Length + Vectors<T>.Sum(rows[2]), Vectors<T>.Dot(rows[2], pull) is > 0 and double gain ? gain : gap);
         }
 
         double negligible = Math.Max(tolerance * Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>());

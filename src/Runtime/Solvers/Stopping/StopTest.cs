@@ -82,9 +82,9 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         : (options.StationarityTolerance is null ? sums.Stationarity + (size > 0 ? sums.Rounding : 0) : 0)
             + (options.ConsensusTolerance is null ? sums.Disagreement : 0);
 
-    private static double Force(Estimate<T> estimate, int j)
+    private static double ProxForce(Estimate<T> estimate, int j)
     {
-        T force = T.Abs(estimate.Gradient[j]);
+        T force = T.Zero;
         for (int i = 0; i < estimate.Count; i++)
         {
             force += T.Abs(estimate.Subgradient(i)[j]);
@@ -154,15 +154,17 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     private bool IsBalanced(Estimate<T> estimate, double scale)
     {
         ReadOnlySpan<T> curvature = rows[CurvatureRow], residual = estimate.Residual, gradient = estimate.Gradient;
-        double idleForce = double.NaN;
+
+        // Constraints that barely meet have huge multipliers that cancel, so those count for only a small share.
+        double share = Math.Max(Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>() / tolerance), idleForce = double.NaN;
         for (int j = 0; j < residual.Length; j++)
         {
-            double allowed = Force(estimate, j) + Math.Sqrt(curvature[j].Widen() * scale);
+            double allowed = Math.Abs(gradient[j].Widen()) + (share * ProxForce(estimate, j)) + Math.Sqrt(curvature[j].Widen() * scale);
             if (T.IsZero(curvature[j]) && T.IsZero(gradient[j]))
             {
                 // No smooth term feels this coordinate, so it borrows a small share of the others' scale.
                 idleForce = double.IsNaN(idleForce) ? Math.Max(Vectors<T>.LargestMagnitude(gradient), sums.Length > 0 ? scale / sums.Length : 0) : idleForce;
-                allowed += Math.Max(Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>() / tolerance) * idleForce;
+                allowed += share * idleForce;
             }
 
             if (!(Math.Abs(residual[j].Widen()) <= tolerance * allowed))
