@@ -1,3 +1,4 @@
+using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
@@ -15,8 +16,8 @@ Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)
     .WithIterationTime(TimeInterval.FromMilliseconds(100))
     .WithWarmupCount(5)
-    .WithIterationCount(10);
+    .WithIterationCount(25);
 MathNet.Numerics.Control.UseSingleThread();
-ManualConfig config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddDiagnoser(MemoryDiagnoser.Default);
+ManualConfig config = DefaultConfig.Instance.AddJob(job.AsDefault()).AddColumn(StatisticColumn.Min).AddDiagnoser(MemoryDiagnoser.Default);
 return BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args, config)
     .Any(summary => summary.HasCriticalValidationErrors || summary.Reports.Any(report => !report.Success)) ? 1 : 0;

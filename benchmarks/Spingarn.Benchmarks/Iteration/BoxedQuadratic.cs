@@ -3,7 +3,7 @@ namespace Spingarn.Benchmarks.Iteration;
 /// <summary>x′Px/2 + q′x + weight·‖x‖₁ over a box, with a dense P. Each subclass fixes a dimension.</summary>
 internal abstract class BoxedQuadratic(QuadraticData data)
 {
-    [Smooth] public Quadratic<double> Cost { get; } = new(data.P, data.Q);
+    [Smooth] public Quadratic<double> Cost { get; } = data.Cost;
 
     [Prox] public L1Norm<double> Sparsity { get; } = new(QuadraticData.Weight);
 

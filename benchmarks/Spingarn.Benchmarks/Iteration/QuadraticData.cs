@@ -15,12 +15,16 @@ internal sealed class QuadraticData
         Matrix<double> root = CreateMatrix.Dense(n, n, (_, _) => (2 * random.NextDouble()) - 1);
         P = ((root.TransposeThisAndMultiply(root) / n) + (CreateMatrix.DenseIdentity<double>(n) / 10)).ToArray();
         Q = [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
-        Step = Sigma * Sigma / new Quadratic<double>(P, Q).Lipschitz!.Value;
+        Cost = new(P, Q);
+        Step = Sigma * Sigma / Cost.Lipschitz!.Value;
     }
 
     public double[,] P { get; }
 
     public double[] Q { get; }
+
+    /// <summary>Both solvers share it, because where a large matrix lies in memory changes the time by more than they differ.</summary>
+    public Quadratic<double> Cost { get; }
 
     public double Step { get; }
 }
