@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using BenchmarkDotNet.Attributes;
 
@@ -13,6 +14,8 @@ public class IterationBenchmark
 
     private static readonly SolveOptions Options = new() { Method = Method.Plain, Sigma = QuadraticData.Sigma, Tolerance = 0, MaxIterations = Iterations };
 
+    private static readonly ConcurrentDictionary<int, QuadraticData> Instances = new();
+
     private Solver<double> generated = null!;
     private Solver<double> generic = null!;
     private TensorPrimitivesLoop tensors = null!;
@@ -25,7 +28,7 @@ public class IterationBenchmark
     [GlobalSetup]
     public void Setup()
     {
-        var data = new QuadraticData(N);
+        QuadraticData data = Instances.GetOrAdd(N, n => new(n));
         (generated, generic, tensors, mathNet, x) = (BoxedQuadratic.GeneratedSolver(data), BoxedQuadratic.GenericSolver(data), new(data), new(data), new double[N]);
 
         // Early iterates tell one iteration from another; converged ones would not.

@@ -86,22 +86,27 @@ internal sealed class GradientEmitter
             code.Line($"{lanes} {string.Join(", ", partial[v].Select((name, chain) => $"{name} = {(chain == 0 ? kernel.Load(storage, kernel.Offset(v)) : "default")}"))};");
         }
 
-        string factor = names.For(f.Name, "Factor");
+        string factor = names.For(f.Name, "Factor"), cursor = names.For(f.Name, "Column");
         code.Line($"{lanes} {factor};");
         void Column(int column, bool isInLoop)
         {
             code.Line($"{factor} = {lanes}.Broadcast(ref x, {Sum(isInLoop ? "c" : "0", CSharpText.Number(column))});");
             for (int v = 0; v < count; v++)
             {
-                string sum = partial[v][column % chains], offset = Sum(isInLoop ? $"c * {stride}" : "0", CSharpText.Number(column * stride), kernel.Offset(v));
-                code.Line($"{sum} = {lanes}.MultiplyAdd({factor}, ref {matrix}, {offset}, {sum});");
+                string sum = partial[v][column % chains], offset = Sum(CSharpText.Number(column * stride), kernel.Offset(v));
+                code.Line($"{sum} = {lanes}.MultiplyAdd({factor}, ref {(isInLoop ? cursor : matrix)}, {offset}, {sum});");
             }
         }
 
-        int looped = n * count <= MostUnrolledProducts ? 0 : n / chains * chains;
+        int group = Math.Max(chains, 2), looped = n * count <= MostUnrolledProducts ? 0 : n / group * group;
         if (looped > 0)
         {
-            code.Block($"for (nint c = 0; c < {looped}; c += {chains})", () => Enumerable.Range(0, chains).ToList().ForEach(column => Column(column, isInLoop: true)));
+            code.Line($"ref {kernel.Scalar} {cursor} = ref {matrix};");
+            code.Block($"for (nint c = 0; c < {looped}; c += {group})", () =>
+            {
+                Enumerable.Range(0, group).ToList().ForEach(column => Column(column, isInLoop: true));
+                code.Line($"{cursor} = ref global::System.Runtime.CompilerServices.Unsafe.Add(ref {cursor}, {group * stride});");
+            });
             code.Gap();
         }
 

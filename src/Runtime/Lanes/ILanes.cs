@@ -44,7 +44,7 @@ public interface ILanes<TSelf, T>
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf c);
 
     /// <summary>
-    /// a·b + c with b read from memory, unchecked. Only in this form does the JIT fold the load into the instruction and
+    /// a·b + c with b read from memory, unchecked. Only in this form, with the load as the first factor, does the JIT fold the load into the instruction and
     /// accumulate in place.
     /// </summary>
     static abstract TSelf MultiplyAdd(TSelf a, ref T b, nint offset, TSelf c);

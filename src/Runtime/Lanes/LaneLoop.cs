@@ -14,8 +14,11 @@ internal interface ILaneFormula<T>
 /// <summary>Drives a formula over spans of any length, on the widest vectors that the machine has.</summary>
 internal static class LaneLoop
 {
-    /// <summary>The options of every hot method: a short solve must not run as unoptimized first-tier code.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>
+    /// The options of every hot method. A short solve must not run as first-tier code; and inlined into a caller, a loop
+    /// can exhaust that caller's budget and be left with calls, which made a logistic solve 15 times as slow.
+    /// </summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>Partial sums move to a double this often, which bounds the rounding of long sums of floats.</summary>
     public const int SumBlock = 256;

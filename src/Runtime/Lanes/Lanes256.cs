@@ -68,8 +68,8 @@ public readonly struct Lanes256<T> : ILanes<Lanes256<T>, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> MultiplyAdd(Lanes256<T> a, ref T b, nint offset, Lanes256<T> c) =>
         !Fma.IsSupported ? MultiplyAdd(a, Load(ref b, offset), c)
-        : typeof(T) == typeof(double) ? new(Fma.MultiplyAdd(a.lanes.AsDouble(), Vector256.LoadUnsafe(ref b, (nuint)offset).AsDouble(), c.lanes.AsDouble()).As<double, T>())
-        : new(Fma.MultiplyAdd(a.lanes.AsSingle(), Vector256.LoadUnsafe(ref b, (nuint)offset).AsSingle(), c.lanes.AsSingle()).As<float, T>());
+        : typeof(T) == typeof(double) ? new(Fma.MultiplyAdd(Vector256.LoadUnsafe(ref b, (nuint)offset).AsDouble(), a.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>())
+        : new(Fma.MultiplyAdd(Vector256.LoadUnsafe(ref b, (nuint)offset).AsSingle(), a.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

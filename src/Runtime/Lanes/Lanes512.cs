@@ -68,8 +68,8 @@ public readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, ref T b, nint offset, Lanes512<T> c) =>
         !Avx512F.IsSupported ? MultiplyAdd(a, Load(ref b, offset), c)
-        : typeof(T) == typeof(double) ? new(Avx512F.FusedMultiplyAdd(a.lanes.AsDouble(), Vector512.LoadUnsafe(ref b, (nuint)offset).AsDouble(), c.lanes.AsDouble()).As<double, T>())
-        : new(Avx512F.FusedMultiplyAdd(a.lanes.AsSingle(), Vector512.LoadUnsafe(ref b, (nuint)offset).AsSingle(), c.lanes.AsSingle()).As<float, T>());
+        : typeof(T) == typeof(double) ? new(Avx512F.FusedMultiplyAdd(Vector512.LoadUnsafe(ref b, (nuint)offset).AsDouble(), a.lanes.AsDouble(), c.lanes.AsDouble()).As<double, T>())
+        : new(Avx512F.FusedMultiplyAdd(Vector512.LoadUnsafe(ref b, (nuint)offset).AsSingle(), a.lanes.AsSingle(), c.lanes.AsSingle()).As<float, T>());
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -64,7 +64,7 @@ internal static class ColumnProduct<T, TLanes>
     }
 
     // The JIT folds the tests of the size, which leaves a loop over columns with every sum in a register.
-    [MethodImpl(LaneLoop.Hot | MethodImplOptions.NoInlining)]
+    [MethodImpl(LaneLoop.Hot)]
     private static void Block<TSize>(ref T column, nint stride, ReadOnlySpan<T> x, ref T start, ref T result)
         where TSize : struct, ISize
     {

@@ -10,6 +10,7 @@ internal sealed class DataMatrix<T>
     private double squaredNormBound = double.NaN;
 
     /// <summary>Copies entries that are listed row after row.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public DataMatrix(ReadOnlySpan<T> entries, int rows, int columns)
     {
         (Rows, Columns) = (rows, columns);

@@ -49,6 +49,7 @@ public sealed class Box<T> : IProxFunction<T>, IInlineProx<Box<T>.Kernel>, IInli
     }
 
     /// <summary>Replaces the bounds in place. A box that had two scalars allocates once, and takes this dimension.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public void SetBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
     {
         Require.NotEmpty(lower.Length, Name, nameof(lower));

@@ -41,6 +41,7 @@ public sealed class L1Norm<T> : IProxFunction<T>, IInlineProx<L1Norm<T>.Kernel>,
     public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
 
     /// <summary>Replaces the weights in place. A norm that had one weight allocates once, and takes this dimension.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public void SetWeight(ReadOnlySpan<T> weight)
     {
         Require.Length(weight.Length, Dimension, Name, nameof(weight));

@@ -49,6 +49,7 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
     private int Room => (3 * a.PaddedRows) + a.ScratchLength;
 
     /// <summary>Replaces the labels in place.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public void SetLabels(ReadOnlySpan<T> labels)
     {
         Require.Length(labels.Length, a.Rows, Name, nameof(labels));

@@ -29,6 +29,7 @@ internal sealed class AffineGradient<T>(int dimension)
     public void EvaluatePadded(ReadOnlySpan<T> x, Span<T> paddedGradient) => Matrix.Multiply(x, paddedGradient, offset.Padded(0));
 
     /// <summary>Sets M to factor times a matrix that is listed row after row.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public void SetMatrix(double factor, ReadOnlySpan<double> symmetric)
     {
         for (int c = 0; c < dimension; c++)

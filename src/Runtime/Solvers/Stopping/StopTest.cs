@@ -82,6 +82,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         : (options.StationarityTolerance is null ? sums.Stationarity + (size > 0 ? sums.Rounding : 0) : 0)
             + (options.ConsensusTolerance is null ? sums.Disagreement : 0);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double ProxForce(Estimate<T> estimate, int j)
     {
         T force = T.Zero;
