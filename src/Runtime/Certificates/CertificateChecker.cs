@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>Verifies a certificate against a problem. It runs no solver code, and trusts nothing that a solver computed.</summary>
-public static class CertificateChecker
+public static partial class CertificateChecker
 {
     /// <summary>Evaluates the problem's functions again and tests every claim. A false claim is reported, not thrown.</summary>
     /// <typeparam name="T">The problem's scalar type.</typeparam>
@@ -12,10 +12,8 @@ public static class CertificateChecker
     public static CertificateReport Check<T>(Problem<T> problem, Certificate certificate, CheckOptions? options = null)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(certificate);
-        var evaluator = new Evaluator<T>(new(problem.Dimension));
-        evaluator.Bind(problem);
+        Evaluator<T> evaluator = Evaluator<T>.Of(problem);
         if (FormCheck.Refute(evaluator.Terms, certificate) is string fault)
         {
             return new(certificate.Kind) { Reason = fault };
@@ -29,4 +27,9 @@ public static class CertificateChecker
             _ => new OptimalityCheck<T>(evaluator, certificate).Run(options),
         };
     }
+
+    /// <summary>Checks the ergodic certificate of Algorithm 5. The report names each inclusion that no conjugate could verify.</summary>
+    /// <typeparam name="T">The problem's scalar type.</typeparam>
+    public static CertificateReport Check<T>(Problem<T> problem, InclusionCertificate certificate)
+        where T : unmanaged, IFloatingPointIeee754<T> => InclusionCheck.Run(Evaluator<T>.Of(problem).Terms, certificate);
 }

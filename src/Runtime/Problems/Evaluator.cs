@@ -14,6 +14,15 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     /// <summary>Scratch that is long enough for every function.</summary>
     public Span<T> Scratch => scratch[0];
 
+    /// <summary>An evaluator of a problem's terms as they are now.</summary>
+    public static Evaluator<T> Of(Problem<T> problem)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        var evaluator = new Evaluator<T>(new(problem.Dimension));
+        evaluator.Bind(problem);
+        return evaluator;
+    }
+
     /// <summary>Reads the terms anew.</summary>
     public void Bind(ITermSource<T> source)
     {

@@ -53,12 +53,20 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         : lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded ? witnesses.Certificate(lastResult.Status)
         : CertificateWriter.Write(evaluator, finished, lastResult.Objective);
 
+    public override InclusionCertificate GetErgodicCertificate() => (finished as PlainIteration<T, TLanes>)?.Means?.ToCertificate()
+        ?? throw new InvalidOperationException("There is no ergodic certificate: solve with Method.Plain and Ergodic = true first.");
+
     [MethodImpl(LaneLoop.Hot)]
     private SolveResult Run(Span<T> x, SolveOptions options, CancellationToken cancellationToken)
     {
         Require.Length(x.Length, Dimension, nameof(Solve), nameof(x));
         Require.Finite<T>(x, nameof(Solve), nameof(x));
-        limits.Start(options, cancellationToken);
+        if (options is { Ergodic: true, Method: not Method.Plain })
+        {
+            throw new ArgumentException("Ergodic means belong to the paper's own iterates, so they need Method.Plain.", nameof(options));
+        }
+
+        limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
         Iteration<T>? previous = finished;
         finished = null;
         evaluator.Bind(kernel);

@@ -1,3 +1,5 @@
+using static Spingarn.Option;
+
 namespace Spingarn;
 
 /// <summary>How to solve. A value outside its range throws as it is set, so that a solve need not check.</summary>
@@ -54,17 +56,23 @@ public sealed record SolveOptions
     {
         get;
         init => field = Checked(value, value >= 1, "at least 1");
-    } = 100_000;
+    } = DefaultIterations;
 
     /// <summary>The most time to spend, or null for no limit. The first iteration always runs.</summary>
     public TimeSpan? TimeLimit
     {
         get;
-        init => field = value == Timeout.InfiniteTimeSpan ? null : Checked(value, value is not { Ticks: < 0 }, "zero or more");
+        init => field = Duration(value);
     }
 
     /// <summary>Whether to keep the duals and steps of this solver's last solve. The start is x in either case.</summary>
     public bool WarmStart { get; init; }
+
+    /// <summary>
+    /// Whether the plain method keeps the means for <see cref="Solver{T}.GetErgodicCertificate"/>. It then measures every
+    /// iteration, which takes many times as long on a small problem; otherwise this costs nothing.
+    /// </summary>
+    public bool Ergodic { get; init; }
 
     /// <summary>The most threads that a solve may use. The default is 1, and every solve runs on the calling thread alone.</summary>
     public int Threads
@@ -81,10 +89,5 @@ public sealed record SolveOptions
     /// <summary>Whether a solve can end for any reason but a limit or a failure.</summary>
     internal bool HasStopTest => Tolerance != 0 || StationarityTolerance is not null || ConsensusTolerance is not null || EpsilonTolerance is not null;
 
-    internal double RelativeTolerance<T>() => Tolerance is > 0 and double tolerance ? tolerance : typeof(T) == typeof(double) ? 1e-8 : 1e-4;
-
-    private static double? Absolute(double? value, [CallerMemberName] string name = "") => Checked(value, value is null or >= 0, "zero or more", name);
-
-    private static TValue Checked<TValue>(TValue value, bool isValid, string rule, [CallerMemberName] string name = "") =>
-        isValid ? value : throw new ArgumentOutOfRangeException(name, value, $"{name} must be {rule}.");
+    internal double RelativeTolerance<T>() => Tolerance is > 0 and double tolerance ? tolerance : DefaultTolerance<T>();
 }

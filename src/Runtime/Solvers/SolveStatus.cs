@@ -31,4 +31,7 @@ public enum SolveStatus
 
     /// <summary>A function gave NaN or an infinity. x is the last finite point, or the start if there was none.</summary>
     NumericalFailure,
+
+    /// <summary>In Algorithms 1 to 4, an operator's resolvent could not meet the relative-error test. The result names it.</summary>
+    ErrorTestFailed,
 }

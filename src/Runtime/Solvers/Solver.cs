@@ -27,4 +27,8 @@ public abstract class Solver<T>
     /// </summary>
     /// <exception cref="InvalidOperationException">There was no solve, or the last one threw or reached no finite point.</exception>
     public abstract Certificate GetCertificate();
+
+    /// <summary>The mean of the last solve's iterations, whose residuals fall as 1/k by Theorem 4.4(b).</summary>
+    /// <exception cref="InvalidOperationException">The last solve did not have <see cref="SolveOptions.Ergodic"/> set, or has no certificate.</exception>
+    public abstract InclusionCertificate GetErgodicCertificate();
 }

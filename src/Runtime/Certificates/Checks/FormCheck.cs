@@ -52,7 +52,10 @@ internal static class FormCheck
     public static T[] Narrow<T>(ImmutableArray<double> values)
         where T : unmanaged => [.. values.Select(Scalar.From<T>)];
 
-    private static string? Vector<T>(ImmutableArray<double> values, int length, string name)
+    public static string? Mismatch(string name, double claimed, double found, double allowed) =>
+        claimed == found || (double.IsFinite(found) && Math.Abs(claimed - found) <= allowed) ? null : Invariant($"the claimed {name} is {claimed}, but it is {found}.");
+
+    public static string? Vector<T>(ImmutableArray<double> values, int length, string name)
         where T : unmanaged
     {
         ReadOnlySpan<double> span = values.AsSpan();

@@ -47,11 +47,11 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         Certificate own = Residuals.Claim(certificate);
         fault ??= !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
                 ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
-            : Mismatch("objective", certificate.Objective, objective, Allowance * (size + Math.Abs(objective)))
-                ?? Mismatch("stationarity", certificate.Stationarity, own.Stationarity, 1e-12 * own.Stationarity)
-                ?? Mismatch("rounding", certificate.Rounding, own.Rounding, 1e-12 * own.Rounding)
-                ?? Mismatch("consensus", certificate.Consensus, own.Consensus, 1e-12 * own.Consensus)
-                ?? Mismatch("epsilon", certificate.Epsilon, own.Epsilon, 1e-12 * own.Epsilon);
+            : FormCheck.Mismatch("objective", certificate.Objective, objective, Allowance * (size + Math.Abs(objective)))
+                ?? FormCheck.Mismatch("stationarity", certificate.Stationarity, own.Stationarity, 1e-12 * own.Stationarity)
+                ?? FormCheck.Mismatch("rounding", certificate.Rounding, own.Rounding, 1e-12 * own.Rounding)
+                ?? FormCheck.Mismatch("consensus", certificate.Consensus, own.Consensus, 1e-12 * own.Consensus)
+                ?? FormCheck.Mismatch("epsilon", certificate.Epsilon, own.Epsilon, 1e-12 * own.Epsilon);
 
         double[] uncertainty = [.. floor.Zip(gradientRounding, (a, b) => a + b)];
         return new(CertificateKind.Optimality)
@@ -65,9 +65,6 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             LowerBound = fault is null ? new LowerBound<T>(terms, certificate, residual, uncertainty).Find(intercept - (Allowance * size), objective, options) : null,
         };
     }
-
-    private static string? Mismatch(string name, double claimed, double found, double allowed) =>
-        claimed == found || (double.IsFinite(found) && Math.Abs(claimed - found) <= allowed) ? null : Invariant($"the claimed {name} is {claimed}, but it is {found}.");
 
     private string? CheckSmooth(ISmoothFunction<T>? f, TermCertificate term, T[] point)
     {

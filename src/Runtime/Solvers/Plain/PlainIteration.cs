@@ -15,6 +15,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     private readonly Loop iterate = kernel.Iterate<TLanes>;
     private readonly AlignedBuffer<T> spare = new(2, evaluator.Dimension);
     private AlignedBuffer<T> checkpoint;
+    private ErgodicRecord<T>? spareMeans;
     private int termCount;
     private int sinceFlush;
     private T step;
@@ -26,6 +27,9 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     private delegate void Loop(Workspace<T> work, T step, int count);
 
     public override Estimate<T> Estimate { get; } = new(evaluator.Dimension);
+
+    /// <summary>The ergodic means, if this solve asked for them.</summary>
+    public ErgodicRecord<T>? Means { get; private set; }
 
     private TermList<T> Terms => evaluator.Terms;
 
@@ -70,6 +74,8 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         }
 
         HasEstimate = false;
+        Means = !options.Ergodic ? null : spareMeans = spareMeans?.Terms == termCount ? spareMeans : new(termCount, x.Length);
+        Means?.Clear();
         looksOften = options.HasStopTest || options.Progress is not null;
     }
 
@@ -82,7 +88,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
             State.CopyTo(checkpoint.All);
 
             // Looking costs several iterations, so the looks thin out; a solve overshoots by a tenth on average.
-            int wanted = Math.Min(limits.Remaining, looksOften ? 4 + Math.Min(before / 5, 1000) : (int)Math.Min(1023 + (7L * before), int.MaxValue));
+            int wanted = Means is not null ? 1 : Math.Min(limits.Remaining, looksOften ? 4 + Math.Min(before / 5, 1000) : (int)Math.Min(1023 + (7L * before), int.MaxValue));
             for (int run; wanted > 0 && (run = limits.Allow(wanted)) > 0; wanted -= run)
             {
                 Run(run);
@@ -103,6 +109,11 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         }
 
         HasEstimate = failure != SolveStatus.NumericalFailure;
+        if (HasEstimate && limits.Iterations > before)
+        {
+            Means?.Add(Estimate);
+        }
+
         return failure;
     }
 
@@ -224,6 +235,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
             {
                 Secant secant = evaluator.Compare(f, x, value, gradient, point);
                 epsilon += secant.Epsilon;
+                Means?.Note(i, gradient, secant.Epsilon);
                 isViolated |= ExceedsLipschitz(secant, value, gradient);
             }
         }

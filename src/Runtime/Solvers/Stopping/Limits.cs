@@ -18,10 +18,10 @@ internal sealed class Limits
 
     public int Remaining => maxIterations - Iterations;
 
-    public void Start(SolveOptions options, CancellationToken cancellationToken)
+    public void Start(int iterations, TimeSpan? time, CancellationToken cancellationToken)
     {
-        (token, maxIterations, Iterations, run, lastLook) = (cancellationToken, options.MaxIterations, 0, 1, 0);
-        deadline = options.TimeLimit is TimeSpan limit
+        (token, maxIterations, Iterations, run, lastLook) = (cancellationToken, iterations, 0, 1, 0);
+        deadline = time is TimeSpan limit
             ? Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 4)
             : long.MaxValue;
     }
