@@ -11,6 +11,11 @@ if (args is ["peers", ..])
     return Spingarn.Benchmarks.Peers.PeerComparison.Run(args[1..]);
 }
 
+if (args is ["inexact"])
+{
+    return Spingarn.Benchmarks.Inexact.InexactResolvents.Run();
+}
+
 // One process measures all sides of a ratio. The warm-up is long enough for the JIT's last tier, which the peers need.
 Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

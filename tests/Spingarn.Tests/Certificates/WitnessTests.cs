@@ -56,7 +56,7 @@ public class WitnessTests
     {
         // x₁ ≤ 0 and x₁ + slope·x₂ ≥ 1 meet from x₂ = 1/slope on.
         Problem<double> problem = new Problem<double>(2).AddProx(HalfSpace<double>([1, 0], 0)).AddProx(HalfSpace<double>([-1, -slope], -1));
-        Assert.False(CertificateChecker.Check(problem, new() { Kind = CertificateKind.Infeasibility, BasePoint = [0.5, 1] }).IsValid);
+        Assert.False(CertificateChecker.Check(problem, new Certificate { Kind = CertificateKind.Infeasibility, BasePoint = [0.5, 1] }).IsValid);
         Assert.NotEqual(SolveStatus.Infeasible, problem.CreateSolver().Solve([0, 1], new() { MaxIterations = 3000 }).Status);
     }
 
@@ -64,7 +64,7 @@ public class WitnessTests
     public void AFalseWitnessIsRejected()
     {
         bool Proves(string name, CertificateKind kind, double[] point, double[]? direction = null) =>
-            CertificateChecker.Check(Cases[name].Problem, new() { Kind = kind, BasePoint = [.. point], Direction = [.. direction ?? []] }).IsValid;
+            CertificateChecker.Check(Cases[name].Problem, new Certificate { Kind = kind, BasePoint = [.. point], Direction = [.. direction ?? []] }).IsValid;
 
         Assert.True(Proves("two balls", CertificateKind.Infeasibility, [0, 1.005, 0]));
         Assert.False(Proves("two balls", CertificateKind.Infeasibility, [1, 1.005, 0]));
