@@ -2,7 +2,8 @@ namespace Spingarn;
 
 /// <summary>
 /// Marks a convex, differentiable f_i: a field or property that holds a smooth function or an array of them, or a
-/// method <c>T F(ReadOnlySpan&lt;T&gt; x)</c> that returns its value.
+/// method that returns its value: <c>T F(ReadOnlySpan&lt;T&gt; x)</c>, or <c>T F(T x, int i)</c> for a sum over the
+/// coordinates, where the index is optional.
 /// </summary>
 [AttributeUsage(AttributeTargets.Field | AttributeTargets.Property | AttributeTargets.Method)]
 public sealed class SmoothAttribute : Attribute
@@ -24,7 +25,13 @@ public sealed class SmoothAttribute : Attribute
 
     /// <summary>
     /// On a method: the name of a method <c>void G(ReadOnlySpan&lt;T&gt; x, Span&lt;T&gt; gradient)</c> that overwrites
-    /// its second argument with the gradient.
+    /// its second argument with the gradient, or <c>T G(T x, int i)</c> for one coordinate. Without it, the generator derives it.
     /// </summary>
     public string? Gradient { get; set; }
+
+    /// <summary>
+    /// The name of a field or property that holds a <c>T[,]</c> or a Math.NET matrix A. The term then applies to A·x, and its
+    /// Lipschitz constant is multiplied by ‖A‖².
+    /// </summary>
+    public string? Of { get; set; }
 }

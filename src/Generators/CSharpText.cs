@@ -21,5 +21,11 @@ internal static class CSharpText
         return text.IndexOfAny(['.', 'E']) < 0 ? text + ".0" : text;
     }
 
+    /// <summary>Any number, as a <c>float</c> or a <c>double</c>.</summary>
+    public static string Real(double value, string type) =>
+        double.IsNaN(value) ? type + ".NaN"
+        : double.IsInfinity(value) ? type + (value > 0 ? ".PositiveInfinity" : ".NegativeInfinity")
+        : (BitConverter.DoubleToInt64Bits(value) < 0 ? "-" : "") + Literal(Math.Abs(value)) + (type == "float" ? "f" : "");
+
     public static string Number(int value) => value.ToString(CultureInfo.InvariantCulture);
 }

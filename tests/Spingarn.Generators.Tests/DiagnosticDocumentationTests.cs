@@ -19,6 +19,7 @@ public sealed class DiagnosticDocumentationTests
         DiagnosticDescriptor rule = Rules.Single(rule => rule.Id == id);
 
         Assert.Contains($"| [{id}](#{id.ToLowerInvariant()}) | {rule.DefaultSeverity} | {rule.Title} |", Page, StringComparison.Ordinal);
+        Assert.EndsWith($"docs/diagnostics.md#{id.ToLowerInvariant()}", rule.HelpLinkUri, StringComparison.Ordinal);
     }
 
     [Theory]

@@ -47,7 +47,7 @@ public sealed class DiagnosticTests
     [InlineData("SPG007", $"[Smooth(«Gradient = \"Missing\"»)] {Value}", "Gradient of 'F' must name a method")]
     [InlineData("SPG007", "[Prox(«Value = null»)] void Clip(ReadOnlySpan<double> v, double step, Span<double> x) { }", "Value of 'Clip'")]
     [InlineData("SPG007", $"[Smooth(«LipschitzFrom = nameof(L)»)] {Fit} string L => \"1\";", "numeric")]
-    [InlineData("SPG008", "[Smooth] double «F»(ReadOnlySpan<double> x) => 0;", "'void FGradient(ReadOnlySpan<double> x, Span<double> gradient)'")]
+    [InlineData("SPG008", "Func<double, double> g = Math.Exp; [Smooth] double F(ReadOnlySpan<double> x) => «g(x[0])»;", "'void FGradient(ReadOnlySpan<double> x, Span<double> gradient)'")]
     [InlineData("SPG010", $"[Prox(«Term = -1»)] {Norm}", "from 0 to")]
     [InlineData("SPG010", $"[Prox(«Term = int.MaxValue»)] {Norm}", "from 0 to")]
     [InlineData("SPG010", $"[Prox(Term = 1)] {Norm} [Prox(«Term = 1»)] {Limits}", "'Limits' is taken")]
@@ -55,6 +55,9 @@ public sealed class DiagnosticTests
     [InlineData("SPG012", $"[Prox] {Norm} void «CreateSolver»(int n) {{ }}", "already has a member 'CreateSolver'")]
     [InlineData("SPG013", $"[Smooth(«Gradient = nameof(G)»)] {Fit} {Gradient}", "Gradient applies only to a method")]
     [InlineData("SPG013", $"[Prox(«Value = nameof(F)»)] {Norm} {Value}", "Value applies only to a method")]
+    [InlineData("SPG004", "[Prox] double «Cap»(double v) => v;", "'double Cap(double v, double step[, int i])'")]
+    [InlineData("SPG008", "Func<double, double> g = Math.Exp; [Smooth] double F(double x) => 1 + «g(x)»;", "supply Gradient")]
+    [InlineData("SPG014", $"public float[,] A = new float[1, 1]; [Smooth(«Of = nameof(A)»)] {Fit}", "of the problem's scalar type")]
     public void AWrongMemberIsReported(string id, string members, string words) => AssertError(id, $"[Problem] partial class P {{ {members} }}", words);
 
     [Theory]

@@ -42,6 +42,16 @@ public sealed class IncrementalTests
         Assert.Contains("lipschitz: 2.5", second.Result.GeneratedSources[0].SourceText.ToString(), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void EditingOneFormulaAmongAHundredProblemsWritesOnlyThatOneAgain()
+    {
+        static string Source(int k, int power) => UserProject.Usings + $"[Problem] partial class P{k} {{ double[] t = [1]; [Smooth] double F(double x, int i) => Math.Pow(x - t[i], {power}); }}";
+
+        Generation edited = Generation.Run([.. Enumerable.Range(0, 100).Select(k => Source(k, 2))]).Edit(41, Source(41, 4));
+        IncrementalStepRunReason[] reasons = [.. edited.Result.TrackedOutputSteps.SelectMany(pair => pair.Value).SelectMany(step => step.Outputs).Select(result => result.Reason)];
+        Assert.Equal((100, 99), (reasons.Length, reasons.Count(reason => reason == IncrementalStepRunReason.Cached)));
+    }
+
     private static void AssertCached(Generation run)
     {
         Assert.All(run.Result.TrackedSteps["Model"].SelectMany(step => step.Outputs), output => Assert.True(output.Reason is IncrementalStepRunReason.Cached or IncrementalStepRunReason.Unchanged));

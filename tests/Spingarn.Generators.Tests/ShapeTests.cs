@@ -18,6 +18,8 @@ public sealed class ShapeTests
         ["Methods"] = [2, 0],
         ["TermAndPrimary"] = [2, 0, -1],
         ["Inherited"] = [2, 0, -1],
+        ["Formulas"] = [2.25, 0, -1.25],
+        ["Composed"] = [1, 2],
     };
 
     public static TheoryData<string> Shapes => [.. Minimizers.Keys];

@@ -7,73 +7,81 @@ internal static class Rules
 {
     private const string Category = "Spingarn";
 
+    // The page ships in the package under this path. Prefix it with the manual's address once it has one.
+    private const string Help = "docs/diagnostics.md#";
+
     public static readonly DiagnosticDescriptor NotPartial = new(
         "SPG001", "A problem must be partial",
         "'{0}' must be declared partial, so that the solver of '{1}' can be added to it",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg001");
 
     public static readonly DiagnosticDescriptor NoTerm = new(
         "SPG002", "A problem needs a term",
         "'{0}' has no term: mark a field, a property or a method with [Smooth] or [Prox]",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg002");
 
     public static readonly DiagnosticDescriptor NotAFunction = new(
         "SPG003", "The member holds no function of this kind",
         "'{0}' is marked [{1}], so it must be a readable field or property whose type is a class that implements {2}<T>, or an array or list of such",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg003");
 
     public static readonly DiagnosticDescriptor WrongSignature = new(
         "SPG004", "The method has the wrong signature",
         "'{0}' must have the signature '{1}'",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg004");
 
     public static readonly DiagnosticDescriptor ScalarType = new(
         "SPG005", "The terms must all use float or all use double",
         "'{0}' computes in {1}, but {2}",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg005");
 
     public static readonly DiagnosticDescriptor InvalidLipschitz = new(
         "SPG006", "The Lipschitz constant is not valid",
         "The Lipschitz constant of '{0}' {1}",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg006");
 
     public static readonly DiagnosticDescriptor MemberNotFound = new(
         "SPG007", "A named member does not exist",
         "{0} of '{1}' must name {2} that this class can use",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg007");
 
     public static readonly DiagnosticDescriptor NoGradient = new(
-        "SPG008", "A smooth method needs a gradient",
-        "'{0}' has no gradient: set Gradient to the name of a method '{1}'",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        "SPG008", "The method cannot be differentiated",
+        "'{0}' cannot be differentiated because of {1}; supply Gradient, the name of a method '{2}'",
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg008");
 
     public static readonly DiagnosticDescriptor InvalidDimension = new(
         "SPG009", "The dimension is not valid",
         "Dimension must be a positive constant; leave it out to choose the dimension at run time",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg009");
 
     public static readonly DiagnosticDescriptor InvalidTerm = new(
         "SPG010", "The index of a term is not valid",
         "The Term of '{0}' {1}",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg010");
 
     public static readonly DiagnosticDescriptor TwoPrimaries = new(
         "SPG011", "Only one term can be primary",
         "'{0}' and '{1}' are both primary, but a solve returns one point",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg011");
 
     public static readonly DiagnosticDescriptor UnsupportedClass = new(
         "SPG012", "The class cannot hold a solver",
         "'{0}' cannot be a problem, because {1}",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg012");
 
     public static readonly DiagnosticDescriptor MisplacedArgument = new(
         "SPG013", "The argument applies only to methods",
         "{0} applies only to a method; '{1}' holds a function that has its own",
-        Category, DiagnosticSeverity.Error, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg013");
+
+    public static readonly DiagnosticDescriptor InvalidMap = new(
+        "SPG014", "The term cannot apply to a matrix product",
+        "'{0}' cannot apply to a matrix product: {1}",
+        Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg014");
 
     public static readonly DiagnosticDescriptor CalledAsWritten = new(
         "SPG100", "The function is called, not inlined",
         "'{0}' is called as written, not fused into the loop, because {1}",
-        Category, DiagnosticSeverity.Info, isEnabledByDefault: true);
+        Category, DiagnosticSeverity.Info, isEnabledByDefault: true, helpLinkUri: Help + "spg100");
 }

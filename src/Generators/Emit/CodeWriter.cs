@@ -12,7 +12,7 @@ internal sealed class CodeWriter
 
     public void Line(string line)
     {
-        text.Append(wantsGap && !isAtStart ? "\n" : "").Append(' ', 4 * depth).Append(line).Append('\n');
+        text.Append(wantsGap && !isAtStart ? "\n" : "").Append(' ', line.Length > 0 ? 4 * depth : 0).Append(line).Append('\n');
         (wantsGap, isAtStart) = (false, false);
     }
 

@@ -37,7 +37,7 @@ internal sealed class GradientEmitter
         else
         {
             storage = names.For(f.Name, "Gradient");
-            if (f.Shape != MemberShape.Method)
+            if (!f.IsCalledDirectly)
             {
                 kernel.Code.Line($"var {function} = {source};");
             }

@@ -44,7 +44,7 @@ internal sealed class IterateEmitter
         }
 
         string function = names.For(phi.Name), source = KernelWriter.Function(phi, isSmooth: false, CSharpText.Number(term.Index));
-        if (phi.Shape != MemberShape.Method)
+        if (!phi.IsCalledDirectly)
         {
             code.Line($"var {function} = {(phi.Form == FunctionForm.Separable ? $"ProxOf({source})" : source)};");
         }

@@ -35,7 +35,7 @@ internal sealed class KernelWriter
         : $"for (nint j = 0, n = work.Dimension; j < n; j += {Lanes}.Count)";
 
     /// <summary>A scope for the locals of one method, which knows the names that every method uses.</summary>
-    public NameScope Locals() => new(["problem", "work", "terms", "step", "steps", "count", "lambda", "share", "mean", "c", "g", "i", "j", "k", "n", "v", "x", Lanes, .. Problem.Host.TypeParameters]);
+    public NameScope Locals() => new(["problem", "work", "terms", "step", "steps", "count", "lambda", "share", "a", "b", "c", "g", "i", "j", "k", "n", "v", "x", Lanes, .. Problem.Host.TypeParameters]);
 
     public string Load(string vector, string offset) => $"{Lanes}.Load(ref {vector}, {offset})";
 
@@ -43,15 +43,15 @@ internal sealed class KernelWriter
     public string Offset(int vector) => vector switch { 0 => "0", 1 => $"{Lanes}.Count", _ => $"{vector} * {Lanes}.Count" };
 
     /// <summary>A term's function, from the list that this solve has bound and checked.</summary>
-    public static string Function(FunctionModel function, bool isSmooth, string term) => $"work.Terms.{(isSmooth ? "Smooth" : "Prox")}<{function.Type}>({term})";
+    public static string Function(FunctionModel function, bool isSmooth, string term) => $"work.Terms.{(isSmooth ? "Smooth" : "Prox")}<{function.Map?.Type ?? function.Type}>({term})";
 
     /// <summary>A statement that calls a gradient on the whole vector.</summary>
     public static string CallGradient(FunctionModel f, string function, string x, string gradient) =>
-        f.Shape == MemberShape.Method ? $"{f.Companion}({x}, {gradient});" : $"{function}.Gradient({x}, {gradient}, work.Scratch);";
+        f.IsCalledDirectly ? $"{f.Companion}({x}, {gradient});" : $"{function}.Gradient({x}, {gradient}, work.Scratch);";
 
     /// <summary>A statement that calls a prox on the whole vector.</summary>
     public static string CallProx(FunctionModel phi, string function, string v, string result) =>
-        phi.Shape == MemberShape.Method ? $"{phi.Access}({v}, step, {result});" : $"{function}.Prox({v}, step, {result}, work.Scratch);";
+        phi.IsCalledDirectly ? $"{phi.Access}({v}, step, {result});" : $"{function}.Prox({v}, step, {result}, work.Scratch);";
 
     /// <summary>Writes a method that is optimized from its first call.</summary>
     public void HotMethod(string signature, Action body, params string[] constraints)

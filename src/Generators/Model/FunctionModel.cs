@@ -5,7 +5,12 @@ internal enum MemberShape
 {
     Single,
     Array,
+
+    /// <summary>A method on the whole vector.</summary>
     Method,
+
+    /// <summary>A method on one coordinate.</summary>
+    Formula,
 }
 
 /// <summary>What the generated loop can do with a function.</summary>
@@ -48,4 +53,22 @@ internal sealed record FunctionModel(string Name, string Access, MemberShape Sha
 
     /// <summary>For a method: an expression for the gradient method of an f, or for the value method of a φ.</summary>
     public string? Companion { get; init; }
+
+    /// <summary>For a method on one coordinate: what the loop runs, which is the derivative of an f or the prox of a φ.</summary>
+    public FormulaModel? Formula { get; init; }
+
+    /// <summary>For a method on one coordinate: the function's value, unless it is a constraint.</summary>
+    public FormulaModel? Value { get; init; }
+
+    /// <summary>The source of a gradient that the generator derived.</summary>
+    public EquatableArray<string> DerivedGradient { get; init; } = new([]);
+
+    /// <summary>The member that holds A, if the function applies to A·x.</summary>
+    public MapModel? Map { get; init; }
+
+    /// <summary>Whether the loop calls the user's method itself, and not a function object.</summary>
+    public bool IsCalledDirectly => Shape == MemberShape.Method && Map is null;
 }
+
+/// <summary>The name of a member that holds a matrix, an expression for it, and the type that the loop reads the composition as.</summary>
+internal sealed record MapModel(string Name, string Access, string Type);

@@ -4,12 +4,17 @@ using Spingarn.Generators.Diagnostics;
 namespace Spingarn.Generators.Parsing;
 
 /// <summary>The class being parsed, and what has been found so far.</summary>
-internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilation)
+internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellationToken)
 {
     private readonly List<Finding> findings = [];
+    private NameScope? names;
     private string? scalarOwner;
 
     public INamedTypeSymbol Type => type;
+
+    public Compilation Compilation => compilation;
+
+    public CancellationToken CancellationToken => cancellationToken;
 
     public IReadOnlyList<Finding> Findings => findings;
 
@@ -42,6 +47,17 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
         findings.Add(new(rule, location is { IsInSource: true } ? location : type.Locations[0], new(arguments)));
         HasFailed |= rule.DefaultSeverity == DiagnosticSeverity.Error;
     }
+
+    /// <summary>Reports on something that a method contains or calls, and records the method for the code fix.</summary>
+    public void ReportWithin(IMethodSymbol method, DiagnosticDescriptor rule, Location? location, params string[] arguments)
+    {
+        Report(rule, location ?? method.Locations[0], arguments);
+        findings[findings.Count - 1] = findings[findings.Count - 1] with { Owner = method.Locations.FirstOrDefault(place => place.IsInSource) };
+    }
+
+    /// <summary>A name for a generated member that no other member has.</summary>
+    public string NewName(string wanted) =>
+        (names ??= new([type.Name, .. Lineage().SelectMany(ancestor => ancestor.GetMembers()).Select(member => member.Name), .. type.TypeParameters.Select(parameter => parameter.Name)])).New(wanted);
 
     public void Report(DiagnosticDescriptor rule, ISymbol at, params string[] arguments) => Report(rule, at.Locations.FirstOrDefault(), arguments);
 

@@ -17,7 +17,7 @@ internal static class ProblemParser
             return new(null, new([]));
         }
 
-        var context = new ParseContext(type, target.SemanticModel.Compilation);
+        var context = new ParseContext(type, target.SemanticModel.Compilation, cancellationToken);
         Argument? dimension = attribute.Argument("Dimension");
         if (dimension is not null and not { Value: int and > 0 })
         {

@@ -34,7 +34,7 @@ internal static class Planner
 
         // Next to a call, which spills every register, unrolling gains nothing.
         bool isInlined = problem.Functions.All(function => function.Form != FunctionForm.Called);
-        int weight = count + (2 * problem.Smooth.Count(f => f.Form == FunctionForm.Affine));
+        int weight = count + (2 * problem.Smooth.Count(f => f.Form == FunctionForm.Affine)) + problem.Functions.Sum(f => (f.Formula?.Vector?.Steps.Count ?? 0) / 3);
         List<Unrolling> unrollings = problem.Dimension is not int n || !isInlined ? [] : [.. VectorBytes
             .Select(bytes => bytes / scalarBytes)
             .GroupBy(lanes => ((n - 1) / lanes) + 1)

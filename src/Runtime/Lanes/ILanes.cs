@@ -61,6 +61,21 @@ public interface ILanes<TSelf, T>
     /// <summary><c>a &lt; b ? then : otherwise</c>, lane by lane.</summary>
     static abstract TSelf IfLess(TSelf a, TSelf b, TSelf then, TSelf otherwise);
 
+    /// <summary><c>a &lt;= b ? then : otherwise</c>, lane by lane.</summary>
+    static abstract TSelf IfAtMost(TSelf a, TSelf b, TSelf then, TSelf otherwise);
+
+    /// <summary><c>a == b ? then : otherwise</c>, lane by lane.</summary>
+    static abstract TSelf IfEqual(TSelf a, TSelf b, TSelf then, TSelf otherwise);
+
+    /// <summary>The size of a with the sign of b.</summary>
+    static abstract TSelf CopySign(TSelf a, TSelf b);
+
+    /// <summary>The square root of every lane.</summary>
+    static abstract TSelf Sqrt(TSelf a);
+
+    /// <summary>The natural logarithm of every lane, to a few units in the last place.</summary>
+    static abstract TSelf Log(TSelf a);
+
     /// <summary>Writes the lanes <paramref name="offset"/> elements after <paramref name="destination"/>, unchecked.</summary>
     void Store(ref T destination, nint offset);
 

@@ -74,6 +74,26 @@ public readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> IfAtMost(Lanes1<T> a, Lanes1<T> b, Lanes1<T> then, Lanes1<T> otherwise) => a.lanes <= b.lanes ? then : otherwise;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> IfEqual(Lanes1<T> a, Lanes1<T> b, Lanes1<T> then, Lanes1<T> otherwise) => a.lanes == b.lanes ? then : otherwise;
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> CopySign(Lanes1<T> a, Lanes1<T> b) => new(T.CopySign(a.lanes, b.lanes));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Sqrt(Lanes1<T> a) => new(T.Sqrt(a.lanes));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes1<T> Log(Lanes1<T> a) => new(T.Log(a.lanes));
+
+    /// <inheritdoc/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Store(ref T destination, nint offset) => Unsafe.Add(ref destination, offset) = lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

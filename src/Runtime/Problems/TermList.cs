@@ -30,6 +30,9 @@ public sealed class TermList<T>
 
     internal int ScratchLength { get; private set; }
 
+    /// <summary>Whether generated code can run on these functions. If not, the generic loop runs in its place.</summary>
+    internal bool FitsKernels { get; private set; }
+
     internal int ConstraintCount { get; private set; }
 
     /// <summary>The position of the φ whose point a solve returns, or <see cref="Pairing.None"/> if there is no φ.</summary>
@@ -112,6 +115,7 @@ public sealed class TermList<T>
         smoothRequests.Clear();
         proxRequests.Clear();
         (smoothMembers, proxMembers, ScratchLength, ConstraintCount, PrimaryProx, PrimaryTerm) = (0, 0, 0, 0, Pairing.None, 0);
+        FitsKernels = true;
         source.Bind(this);
         if (!pairing.TryPair(smoothRequests, proxRequests, out int smoothClash, out int proxClash))
         {
@@ -176,6 +180,7 @@ public sealed class TermList<T>
             throw WrongDimension(part.Label, dimension);
         }
 
+        FitsKernels &= (function as IInlineWhenFitting)?.Fits(Dimension) ?? true;
         ScratchLength = Math.Max(ScratchLength, function.ScratchLength(Dimension));
     }
 

@@ -27,7 +27,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         probe = new(evaluator);
         stopTest = new(evaluator, probe);
         witnesses = new(evaluator);
-        workspace = new(evaluator, kernel.Buffers);
+        workspace = new(evaluator, Math.Max(kernel.Buffers, TermSteps<T, TLanes>.Buffers));
         lastAnswer = new T[Dimension];
     }
 

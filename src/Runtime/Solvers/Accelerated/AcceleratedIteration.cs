@@ -60,6 +60,8 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
     public override Estimate<T> Estimate => current.Estimate;
 
+    private bool Descends => descend is not null && plan.Count == 1 && evaluator.Terms.FitsKernels;
+
     public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
     {
         (failedSteps, recoveries, nextMeasurement) = (0, 0, Math.Max(x.Length, 24));
@@ -222,7 +224,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
         current.TargetFromStart(keepsSubgradients: isWarm);
         control.Start(current, isQuadratic, isWarm);
-        sweep = descend is not null && groups == 1 && isQuadratic && x.Length <= LargestSwept ? SweepLength : 1;
+        sweep = Descends && isQuadratic && x.Length <= LargestSwept ? SweepLength : 1;
         (HasEstimate, hasSample, extrapolatedRun, shares) = (false, false, 0, null);
     }
 
@@ -232,9 +234,9 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         Estimate<T> estimate = trial.Estimate;
         trial.Aim(metric, ref target);
         estimate.HiddenRounding = 0;
-        if (descend is not null && plan.Count == 1)
+        if (Descends)
         {
-            descend(
+            descend!(
                 work, ref estimate.Head(Estimate<T>.StepsRow), ref trial.Input(0)[0], ref estimate.Head(Estimate<T>.PointRow(0)), ref estimate.Head(Estimate<T>.GradientRow), count);
             trial.Average();
             trial.SmoothValue = isQuadratic ? 0 : evaluator.SmoothValue(estimate.Base);
@@ -258,7 +260,9 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
         trial.Penalty = plan.Count == 1 ? evaluator.Penalty(estimate.Base) : 0;
         trial.Finish(metric);
-        return double.IsFinite(trial.SquaredResidual + trial.SmoothValue) && !double.IsNaN(trial.Penalty);
+
+        // A penalty is infinite here only if a merged box has clipped the point out of its domain.
+        return double.IsFinite(trial.SquaredResidual + trial.SmoothValue + trial.Penalty);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,6 +12,9 @@ namespace Spingarn.CompilerServices;
 public abstract class ProblemKernel<T> : ITermSource<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>For a translated formula: inlined into the loop, and optimized from its first call if it is too long for that.</summary>
+    public const MethodImplOptions Inlined = MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization;
+
     /// <summary>For the methods that hold a loop: even the first solve runs optimized code.</summary>
     protected const MethodImplOptions Hot = LaneLoop.Hot;
 

@@ -13,6 +13,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     private const int FlushPeriod = 128;
 
     private readonly Loop iterate = kernel.Iterate<TLanes>;
+    private readonly Loop fallback = new GenericKernel<T>(kernel.Dimension, kernel).Iterate<TLanes>;
     private readonly AlignedBuffer<T> spare = new(2, evaluator.Dimension);
     private AlignedBuffer<T> checkpoint;
     private ErgodicRecord<T>? spareMeans;
@@ -134,7 +135,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         for (int run; count > 0; count -= run)
         {
             run = Math.Min(count, FlushPeriod - sinceFlush);
-            iterate(work, step, run);
+            (Terms.FitsKernels ? iterate : fallback)(work, step, run);
             sinceFlush = (sinceFlush + run) % FlushPeriod;
             ref T state = ref work.X;
             for (nint j = 0, end = sinceFlush == 0 ? State.Length : 0; j < end; j += TLanes.Count)

@@ -1,0 +1,84 @@
+using Spingarn.Generators.Formulas;
+using Spingarn.Generators.Model;
+
+namespace Spingarn.Generators.Emit;
+
+/// <summary>Writes a translated formula as a struct, and the method that fills it from the problem's members.</summary>
+internal static class FormulaEmitter
+{
+    /// <summary>An expression that wraps a formula for the runtime.</summary>
+    public static string Construction(KernelWriter kernel, FormulaModel? formula) => formula switch
+    {
+        null => "null",
+        { Vector: { } vector } => $"new {KernelWriter.Plumbing}.Formula<{kernel.Scalar}, {vector.Name}>((x, step, i) => {formula.Call}, problem.{vector.CaptureName})",
+        _ => $"new {KernelWriter.Plumbing}.Formula<{kernel.Scalar}>((x, step, i) => {formula.Call})",
+    };
+
+    public static void Emit(KernelWriter kernel, VectorFormula formula)
+    {
+        (CodeWriter code, string lanes, string t, NameScope names) = (kernel.Code, kernel.Lanes, kernel.Scalar, kernel.Locals());
+        Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is Node.Captured or Node.Element).ToDictionary(step => step, step => names.For(Stem(step)));
+        string TypeOf(FormulaStep step) => step.Operation == Node.Element ? t + "[]" : t;
+
+        code.Gap();
+        code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", fields.Keys.Select(step => step.Operation == Node.Element ? step.Text + "!" : step.Text))});");
+        code.Comment($"{formula.Description}, on lanes. Both sides of a condition are computed, and each lane takes its own.");
+        code.Block($"private readonly struct {formula.Name} : {KernelWriter.Plumbing}.IFormula<{t}>", () =>
+        {
+            fields.ToList().ForEach(field => code.Line($"private readonly {TypeOf(field.Key)} {field.Value};"));
+            if (fields.Count > 0)
+            {
+                code.Gap();
+                code.Block(
+                    $"public {formula.Name}({string.Join(", ", fields.Select(field => $"{TypeOf(field.Key)} {field.Value}"))})",
+                    () => fields.Values.ToList().ForEach(field => code.Line($"this.{field} = {field};")));
+            }
+
+            IEnumerable<string> limits = fields.Where(field => field.Key.Operation == Node.Element).Select(field => $"{field.Value}?.Length >= n")
+                .Concat(formula.Steps.Where(step => step.Operation == Node.Index).Select(_ => $"n <= {Arithmetic.LargestIndex(t == "double")}"));
+            code.Gap();
+            code.Line($"public bool Fits(int n) => {string.Join(" && ", limits.DefaultIfEmpty("true"))};");
+            code.Gap();
+            code.Line($"[global::System.Runtime.CompilerServices.MethodImpl({KernelWriter.Plumbing}.ProblemKernel<{t}>.Inlined)]");
+            code.Line($"public {lanes} At<{lanes}>({lanes} x, {lanes} step, nint j)");
+            code.Block("    " + kernel.LanesConstraint, () =>
+            {
+                List<string> values = [];
+                foreach (FormulaStep step in formula.Steps)
+                {
+                    string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field) : Compute(kernel, step, [.. step.Operands.Select(k => values[k])]);
+                    values.Add(step.Operation is Node.X or Node.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
+                    if (values[values.Count - 1] != expression)
+                    {
+                        code.Line($"{lanes} {values[values.Count - 1]} = {expression};");
+                    }
+                }
+
+                code.Line($"return {values[values.Count - 1]};");
+            });
+        });
+    }
+
+    // A field is named after the member that it holds, if it holds just one.
+    private static string Stem(FormulaStep step) =>
+        step.Text.Substring(step.Text.LastIndexOf('.') + 1) is var last && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(last) ? last : "uniform";
+
+    private static string Helpers(KernelWriter kernel) => $"{KernelWriter.Plumbing}.LaneMath<{kernel.Scalar}, {kernel.Lanes}>";
+
+    private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
+        step.Operation == Node.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
+
+    private static string Compute(KernelWriter kernel, FormulaStep step, string[] x) => step.Operation switch
+    {
+        Node.X => "x",
+        Node.Step => "step",
+        Node.Index => $"{Helpers(kernel)}.Index(j)",
+        Node.Constant => $"{kernel.Lanes}.Broadcast({CSharpText.Real(BitConverter.Int64BitsToDouble(step.Bits), kernel.Scalar)})",
+        "neg" => "-" + x[0],
+        "+" or "-" or "*" or "/" => $"{x[0]} {step.Operation} {x[1]}",
+        Node.IfLess or Node.IfAtMost or Node.IfEqual or "Abs" or "Sqrt" or "CopySign" => $"{kernel.Lanes}.{step.Operation}({string.Join(", ", x)})",
+        "Log" when x.Length == 1 => $"{kernel.Lanes}.Log({x[0]})",
+        "Min" or "Max" or "Clamp" or "Sign" or "Exp" or "Quotient" => $"{Helpers(kernel)}.{step.Operation}({string.Join(", ", x)})",
+        _ => $"{Helpers(kernel)}.EachLane({x[0]}, {x[x.Length - 1]}, static (a, b) => {kernel.Scalar}.{step.Operation}({(x.Length == 1 ? "a" : "a, b")}))",
+    };
+}

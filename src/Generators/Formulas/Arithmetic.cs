@@ -1,0 +1,181 @@
+using System.Globalization;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.Operations;
+using Spingarn.Generators.Parsing;
+
+namespace Spingarn.Generators.Formulas;
+
+/// <summary>C#'s operators, conversions and <see cref="Math"/> functions on operands. Whatever is not listed is refused.</summary>
+/// <param name="graph">The formula being built.</param>
+/// <param name="scalar">The problem's scalar type.</param>
+/// <param name="mayThrow">Told of a uniform expression that can throw.</param>
+internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperation> mayThrow)
+{
+    private const int LongestText = 2000;
+
+    private static readonly HashSet<string> Unary =
+        ["Abs", "Sign", "Sqrt", "Cbrt", "Exp", "Log", "Log2", "Log10", "Floor", "Ceiling", "Truncate", "Round", "Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh", "Asin", "Acos", "Atan", "Asinh", "Acosh", "Atanh", "IsNaN"];
+
+    private static readonly HashSet<string> Binary = ["Min", "Max", "CopySign", "Pow", "Atan2", "Log"];
+
+    /// <summary>The largest dimension at which the index may be used as a number.</summary>
+    public static int LargestIndex(bool isDouble) => isDouble ? 1 << 26 : 1 << 20;
+
+    public static bool IsMath(IMethodSymbol method) =>
+        method.IsStatic && (method.ContainingType.Is("System", "Math") || method.ContainingType.Is("System", "MathF") || method.ContainingType.SpecialType is SpecialType.System_Double or SpecialType.System_Single);
+
+    public static Untranslatable Refuse(IOperation at, string what) => new($"{what} '{Abridged(at)}'", at);
+
+    public static Operand Constant(ITypeSymbol type, object? value, IOperation at) => new(type)
+    {
+        Constant = value,
+        Bound = value is int integer ? Math.Abs((double)integer) : double.MaxValue,
+        Text = value switch
+        {
+            null => "null",
+            bool truth => truth ? "true" : "false",
+            double or float => $"({CSharpText.Real(System.Convert.ToDouble(value, CultureInfo.InvariantCulture), type.ToDisplayString())})",
+            int or long => $"(({type.FullName()})({System.Convert.ToString(value, CultureInfo.InvariantCulture)}))",
+            _ => throw Refuse(at, "the constant"),
+        },
+    };
+
+    public static Operand Uniform(IOperation at, string text) => text.Length <= LongestText ? new(at.Type!) { Text = text } : throw Refuse(at, "the long expression");
+
+    /// <summary>The operand in every lane.</summary>
+    public Node Lift(Operand operand, IOperation at) => operand switch
+    {
+        { Lanes: Node lanes } => lanes,
+        { Constant: bool truth } => truth ? graph.True : graph.False,
+        { IsBoolean: true } => graph.IfLess(graph.False, graph.Leaf(Node.Captured, $"{operand.Text} ? 1 : 0"), graph.True, graph.False),
+        { IsInteger: false } when !IsScalar(operand.Type) => throw Refuse(at, $"a varying {operand.Type.ToDisplayString()} in"),
+        { Constant: not null } => graph.Constant(System.Convert.ToDouble(operand.Constant, CultureInfo.InvariantCulture)),
+        _ => graph.Leaf(Node.Captured, operand.Text!),
+    };
+
+    public Operand Select(Operand condition, Operand then, Operand otherwise, IOperation at) =>
+        then == otherwise ? then
+        : condition.Constant is bool truth ? (truth ? then : otherwise)
+        : condition.Text is not null && then.Text is not null && otherwise.Text is not null
+            ? Uniform(at, $"({condition.Text} ? {then.Text} : {otherwise.Text})") with { Type = then.Type, Bound = Math.Max(then.Bound, otherwise.Bound) }
+        : Checked(new(then.Type) { Lanes = graph.Select(Lift(condition, at), Lift(then, at), Lift(otherwise, at)), Bound = Math.Max(then.Bound, otherwise.Bound) }, at);
+
+    public Operand Convert(IConversionOperation at, Operand operand)
+    {
+        var target = new Operand(at.Type!);
+        if (SymbolEqualityComparer.Default.Equals(at.Type, operand.Type) || (operand.Text is not null && at.Conversion.IsReference && at.Conversion.IsImplicit))
+        {
+            return operand;
+        }
+
+        if (!at.Conversion.IsNumeric || !(target.IsReal || target.IsInteger) || (at.IsChecked && target.IsInteger))
+        {
+            throw Refuse(at, "the conversion");
+        }
+
+        return operand.Text is not null ? Uniform(at, $"unchecked(({at.Type!.FullName()}){operand.Text})")
+            : operand.IsInteger && IsScalar(at.Type!) ? target with { Lanes = operand.Lanes }
+            : throw Refuse(at, $"the conversion to {at.Type!.ToDisplayString()} of");
+    }
+
+    public Operand Apply(IUnaryOperation at, Operand a) => (at.OperatorMethod is null ? at.OperatorKind : UnaryOperatorKind.None) switch
+    {
+        UnaryOperatorKind.Plus => a,
+        UnaryOperatorKind.Not => a.Text is not null ? Uniform(at, $"(!{a.Text})") : a with { Lanes = graph.Not(a.Lanes!) },
+        UnaryOperatorKind.Minus when a.IsInteger => Apply(at, BinaryOperatorKind.Subtract, Constant(a.Type, 0, at), a, at.IsChecked),
+        UnaryOperatorKind.Minus when a.IsReal => a.Text is not null ? Uniform(at, $"(-{a.Text})") : a with { Lanes = graph.Apply("neg", a.Lanes!) },
+        _ => throw Refuse(at, "the operator in"),
+    };
+
+    public Operand Apply(IOperation at, BinaryOperatorKind kind, Operand a, Operand b, bool isChecked)
+    {
+        string symbol = kind switch
+        {
+            BinaryOperatorKind.Add => "+",
+            BinaryOperatorKind.Subtract => "-",
+            BinaryOperatorKind.Multiply => "*",
+            BinaryOperatorKind.Divide => "/",
+            BinaryOperatorKind.Remainder => "%",
+            BinaryOperatorKind.LessThan => "<",
+            BinaryOperatorKind.LessThanOrEqual => "<=",
+            BinaryOperatorKind.GreaterThan => ">",
+            BinaryOperatorKind.GreaterThanOrEqual => ">=",
+            BinaryOperatorKind.Equals => "==",
+            BinaryOperatorKind.NotEquals => "!=",
+            BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.And when a.IsBoolean => "&",
+            BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or when a.IsBoolean => "|",
+            _ => throw Refuse(at, "the operator in"),
+        };
+        bool divides = symbol is "/" or "%", isSafeDivisor = b.Constant is int and not (0 or -1);
+        if (a.Text is not null && b.Text is not null)
+        {
+            // A local that holds a constant turns into one here, and the compiler refuses constant arithmetic that throws.
+            bool canThrow = !a.IsReal && at.Type!.SpecialType != SpecialType.System_Boolean && (divides ? !isSafeDivisor : isChecked);
+            if (canThrow)
+            {
+                mayThrow(IsLiteral(b) && (divides || IsLiteral(a)) ? throw Refuse(at, "the integer arithmetic") : at);
+            }
+
+            return Uniform(at, $"{(a.IsReal || a.IsBoolean ? "" : isChecked ? "checked" : "unchecked")}({a.Text} {symbol} {b.Text})");
+        }
+
+        (Node x, Node y) = (Lift(a, at), Lift(b, at));
+        Node Compare(string comparison, Node left, Node right) => graph.Choose(comparison, left, right, graph.True, graph.False);
+        Node Same() => a.IsBoolean ? graph.Select(x, y, graph.Not(y)) : Compare(Node.IfEqual, x, y);
+        Node lanes = symbol switch
+        {
+            "&" => graph.Select(x, y, graph.False),
+            "|" => graph.Select(x, graph.True, y),
+            "<" => Compare(Node.IfLess, x, y),
+            ">" => Compare(Node.IfLess, y, x),
+            "<=" => Compare(Node.IfAtMost, x, y),
+            ">=" => Compare(Node.IfAtMost, y, x),
+            "==" => Same(),
+            "!=" => graph.Not(Same()),
+            "/" when a.IsInteger && isSafeDivisor => graph.Apply("Quotient", x, y),
+            "%" when a.IsInteger && isSafeDivisor => graph.Apply("-", x, graph.Apply("*", graph.Apply("Quotient", x, y), y)),
+            _ when symbol == "%" || (a.IsInteger && divides) => throw Refuse(at, "the operator in"),
+
+            // Adding zero turns the −0 of a real product into the 0 of an integer one.
+            "*" when a.IsInteger => graph.Apply("+", graph.Apply("*", x, y), graph.False),
+            _ => graph.Apply(symbol, x, y),
+        };
+        return Checked(new(at.Type!) { Lanes = lanes, Bound = symbol == "*" ? a.Bound * b.Bound : a.Bound + b.Bound }, at);
+    }
+
+    public Operand Call(IInvocationOperation at, Operand[] arguments)
+    {
+        IMethodSymbol method = at.TargetMethod;
+
+        // Sign and Clamp can throw, and their forms on lanes cannot.
+        bool prefersLanes = method.Name is "Sign" or "Clamp" && arguments.All(argument => IsScalar(argument.Type));
+        if (!prefersLanes && arguments.All(argument => argument.Text is not null && (argument.IsReal || argument.IsInteger)))
+        {
+            if (method.Name is "Sign" or "Clamp" || !arguments.All(argument => argument.IsReal))
+            {
+                mayThrow(at);
+            }
+
+            return Uniform(at, $"{method.ContainingType.FullName()}.{method.Name}({string.Join(", ", arguments.Select(argument => argument.Text))})");
+        }
+
+        if (!arguments.All(argument => IsScalar(argument.Type)) || !(arguments.Length switch { 1 => Unary.Contains(method.Name), 2 => Binary.Contains(method.Name), _ => method.Name == "Clamp" }))
+        {
+            throw Refuse(at, "the call");
+        }
+
+        Node[] x = [.. arguments.Select(argument => Lift(argument, at))];
+        return new(at.Type!) { Lanes = method.Name == "IsNaN" ? graph.Choose(Node.IfEqual, x[0], x[0], graph.False, graph.True) : graph.Apply(method.Name, x), Bound = 1 };
+    }
+
+    public bool IsScalar(ITypeSymbol type) => type.SpecialType == scalar.SpecialType;
+
+    // Whether the compiler would see a constant: nothing in it but numbers, casts and operators.
+    private static bool IsLiteral(Operand operand) =>
+        !System.Text.RegularExpressions.Regex.Replace(operand.Text!, @"\b(int|long|float|double|unchecked|checked|true|false|[0-9]\w*)\b", "").Any(letter => char.IsLetter(letter) || letter == '_');
+
+    private static string Abridged(IOperation at) => string.Join(" ", at.Syntax.ToString().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var text && text.Length > 48 ? text.Substring(0, 47) + "…" : text;
+
+    private Operand Checked(Operand result, IOperation at) =>
+        !result.IsInteger || result.Bound <= 8.0 * LargestIndex(scalar.SpecialType == SpecialType.System_Double) ? result : throw Refuse(at, "the integer, which could be large,");
+}

@@ -1,0 +1,97 @@
+using Spingarn.Generators.Differentiation;
+
+namespace Spingarn.Generators.Formulas;
+
+/// <summary>
+/// Builds a formula with no branches: both sides of a condition are computed, and a choice picks one in each lane. A
+/// condition is itself a choice between 1 and 0, so no masks are needed.
+/// </summary>
+internal sealed class Graph : IAlgebra<Node>
+{
+    private const int MostNodes = 2000;
+
+    private readonly Dictionary<string, Node> nodes = [];
+    private readonly Dictionary<(Node, Node, Node), Node> selections = [];
+
+    public Node True => Constant(1);
+
+    public Node False => Constant(0);
+
+    public Node Constant(double value) => Make(Node.Constant, [], "", value);
+
+    public Node Leaf(string operation, string text = "") => Make(operation, [], text);
+
+    /// <summary>Simplifies only where no bit of the result can change.</summary>
+    public Node Apply(string operation, params Node[] operands) => (operation, operands[0], operands[operands.Length - 1]) switch
+    {
+        ("*", var a, var b) when a.Is(1) || b.Is(1) => a.Is(1) ? b : a,
+        ("Pow", var a, var b) when b.Is(1) || b.Is(2) => b.Is(1) ? a : Apply("*", a, a),
+        ("-", var a, var b) when a.Is(2) && b.Is(1) => b,
+        ("Abs", { Operation: Node.Constant } a, _) => Constant(Math.Abs(a.Value)),
+        ("Max", var a, var b) when IsPositiveZero(a) || IsPositiveZero(b) => IsPositiveZero(b) ? Choose(Node.IfAtMost, a, b, b, a) : Choose(Node.IfAtMost, b, a, a, b),
+        _ => Make(operation, operands),
+    };
+
+    public Node IfLess(Node a, Node b, Node then, Node otherwise) => Choose(Node.IfLess, a, b, then, otherwise);
+
+    public Node Choose(string comparison, Node a, Node b, Node then, Node otherwise) =>
+        then == otherwise ? then
+        : comparison == Node.IfLess && a.Operation == Node.Constant && b.Operation == Node.Constant ? (a.Value < b.Value ? then : otherwise)
+        : Make(comparison, [a, b, then, otherwise]);
+
+    public Node Not(Node condition) => Select(condition, False, True);
+
+    /// <summary><c>condition ? then : otherwise</c>.</summary>
+    public Node Select(Node condition, Node then, Node otherwise)
+    {
+        if (!condition.IsChoice)
+        {
+            return condition.Is(1) ? then : otherwise;
+        }
+
+        if (!selections.TryGetValue((condition, then, otherwise), out Node result))
+        {
+            IReadOnlyList<Node> parts = condition.Operands;
+            result = Choose(condition.Operation, parts[0], parts[1], Select(parts[2], then, otherwise), Select(parts[3], then, otherwise));
+            selections[(condition, then, otherwise)] = result;
+        }
+
+        return result;
+    }
+
+    /// <summary>The derivative by x, in forward mode: a choice picks between derivatives, so a NaN on the side not taken stays there.</summary>
+    public Node Derivative(Node root)
+    {
+        Dictionary<Node, Node?> known = [];
+        Node? Of(Node node)
+        {
+            if (!known.TryGetValue(node, out Node? result))
+            {
+                IReadOnlyList<Node> x = node.Operands;
+                result = node.Operation == Node.X ? Constant(1)
+                    : node.IsChoice ? Choose(node.Operation, x[0], x[1], Of(x[2]) ?? False, Of(x[3]) ?? False)
+                    : node.Operation == "Quotient" ? null
+                    : x.Select((operand, k) => Of(operand) is Node d ? ChainRule.Scale(this, node.Operation, x, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}") : null)
+                        .Where(part => part is not null && !part.Is(0)).Aggregate((Node?)null, (sum, part) => sum is null ? part : Apply("+", sum, part!));
+                known[node] = result = result is not null && result.Is(0) ? null : result;
+            }
+
+            return result;
+        }
+
+        return Of(root) ?? False;
+    }
+
+    private static bool IsPositiveZero(Node node) => node.Operation == Node.Constant && BitConverter.DoubleToInt64Bits(node.Value) == 0;
+
+    private Node Make(string operation, Node[] operands, string text = "", double value = 0)
+    {
+        string key = $"{operation}|{string.Join(",", operands.Select(operand => operand.Id))}|{BitConverter.DoubleToInt64Bits(value)}|{text}";
+        if (!nodes.TryGetValue(key, out Node node))
+        {
+            nodes[key] = node = nodes.Count < MostNodes ? new(nodes.Count, operation, operands, text, value) : throw new Untranslatable("a formula of this length");
+        }
+
+        return node;
+    }
+}

@@ -1,0 +1,23 @@
+using Spingarn.Generators.Model;
+
+namespace Spingarn.Generators.Formulas;
+
+/// <summary>Lists the nodes that a result needs, in order, as plain records.</summary>
+internal static class Lowering
+{
+    public static EquatableArray<FormulaStep> Steps(Node result)
+    {
+        HashSet<Node> needed = [];
+        void Visit(Node node)
+        {
+            if (needed.Add(node))
+            {
+                node.Operands.ToList().ForEach(Visit);
+            }
+        }
+
+        Visit(result);
+        List<Node> ordered = [.. needed.OrderBy(node => node.Id)];
+        return new(ordered.Select(node => new FormulaStep(node.Operation, new(node.Operands.Select(operand => ordered.IndexOf(operand))), node.Text, BitConverter.DoubleToInt64Bits(node.Value))));
+    }
+}

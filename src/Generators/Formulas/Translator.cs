@@ -1,0 +1,261 @@
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Operations;
+using Spingarn.Generators.Parsing;
+
+namespace Spingarn.Generators.Formulas;
+
+/// <summary>
+/// Runs a per-coordinate method on symbols instead of numbers, which leaves its result as a graph. Only listed kinds of
+/// operation pass, and none of them has a side effect, so computing both sides of a branch is safe.
+/// </summary>
+internal sealed class Translator
+{
+    private const int DeepestCall = 8;
+    private const int MostCalls = 200;
+
+    private readonly ParseContext context;
+    private readonly Graph graph;
+    private readonly Arithmetic arithmetic;
+    private Frame frame = new([], null, null);
+    private int branches;
+    private int depth;
+    private int calls;
+
+    private Translator(ParseContext context, Graph graph, ITypeSymbol scalar) => (this.context, this.graph, arithmetic) = (context, graph, new(graph, scalar, MayThrow));
+
+    /// <exception cref="Untranslatable">The method has something that cannot run in lanes.</exception>
+    public static Node Translate(ParseContext context, Graph graph, IMethodSymbol method)
+    {
+        var translator = new Translator(context, graph, method.ReturnType);
+        int largestIndex = Arithmetic.LargestIndex(method.ReturnType.SpecialType == SpecialType.System_Double);
+        Operand[] arguments = [.. method.Parameters.Select(parameter => new Operand(parameter.Type)
+        {
+            Lanes = graph.Leaf(parameter.Ordinal == 0 ? Node.X : parameter.Type.SpecialType == SpecialType.System_Int32 ? Node.Index : Node.Step),
+            Bound = largestIndex,
+        })];
+        IOperation body = translator.Body(method) ?? throw new Untranslatable("a body that is not in this project or can be overridden");
+        return translator.arithmetic.Lift(translator.Inline(method, body, arguments), body);
+    }
+
+    // Uniform values are computed before the loop, where no branch guards them.
+    private void MayThrow(IOperation at)
+    {
+        if (branches > 0 || frame.Returned is not null)
+        {
+            throw Arithmetic.Refuse(at, "the guarded expression, which could throw,");
+        }
+    }
+
+    private bool IsOverridable(ISymbol member) => (member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed
+        && !(context.Type.IsSealed && SymbolEqualityComparer.Default.Equals(member.ContainingType, context.Type));
+
+    private IOperation? Body(IMethodSymbol method)
+    {
+        method = method.PartialImplementationPart ?? method;
+        SyntaxNode? syntax = method.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
+        if (syntax is null || IsOverridable(method) || method.IsGenericMethod || !method.IsDefinition || !context.Compilation.ContainsSyntaxTree(syntax.SyntaxTree))
+        {
+            return null;
+        }
+
+        return context.Compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax) switch
+        {
+            IMethodBodyOperation whole => whole.BlockBody ?? whole.ExpressionBody,
+            ILocalFunctionOperation local => local.Body,
+            var other => other as IBlockOperation,
+        };
+    }
+
+    private Operand Inline(IMethodSymbol method, IOperation body, Operand[] arguments)
+    {
+        (Frame caller, int outside) = (frame, branches);
+        branches += caller.Returned is null ? 0 : 1;
+        frame = new(new(SymbolEqualityComparer.Default), null, null);
+        foreach (IParameterSymbol parameter in (method.PartialImplementationPart ?? method).Parameters)
+        {
+            frame.Variables[parameter] = arguments[parameter.Ordinal];
+        }
+
+        Execute(++depth <= DeepestCall && ++calls <= MostCalls ? body : throw new Untranslatable($"the recursion in '{method.Name}'", body));
+        Operand result = frame.Result ?? throw Arithmetic.Refuse(body, "the method without a result");
+        (frame, branches, depth) = (caller, outside, depth - 1);
+        return result;
+    }
+
+    private void Execute(IOperation statement)
+    {
+        switch (statement)
+        {
+            case IEmptyOperation or ILocalFunctionOperation:
+                break;
+            case IBlockOperation block:
+                block.Operations.ToList().ForEach(ExecuteUnlessDone);
+                break;
+            case IVariableDeclarationGroupOperation group:
+                foreach (IVariableDeclaratorOperation declarator in group.Declarations.SelectMany(declaration => declaration.Declarators))
+                {
+                    if (declarator.GetVariableInitializer() is { } initializer)
+                    {
+                        frame.Variables[declarator.Symbol] = declarator.Symbol.IsRef ? throw Arithmetic.Refuse(declarator, "the reference") : Evaluate(initializer.Value);
+                    }
+                }
+
+                break;
+            case IExpressionStatementOperation { Operation: ISimpleAssignmentOperation { IsRef: false } assignment }:
+                frame.Variables[Variable(assignment.Target)] = Evaluate(assignment.Value);
+                break;
+            case IExpressionStatementOperation { Operation: ICompoundAssignmentOperation { OperatorMethod: null, InConversion.IsIdentity: true, OutConversion.IsIdentity: true } update }:
+                frame.Variables[Variable(update.Target)] = arithmetic.Apply(update, update.OperatorKind, Evaluate(update.Target), Evaluate(update.Value), update.IsChecked);
+                break;
+            case IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } value }:
+                Operand returned = Evaluate(value);
+                frame = frame with { Returned = Truth(true, value), Result = frame.Returned is null ? returned : arithmetic.Select(frame.Returned, frame.Result!, returned, value) };
+                break;
+            case IConditionalOperation choice:
+                Branch(choice);
+                break;
+            default:
+                throw Arithmetic.Refuse(statement, statement is ILoopOperation ? "the loop" : "the statement");
+        }
+    }
+
+    private void ExecuteUnlessDone(IOperation? statement)
+    {
+        if (statement is not null && frame.Returned?.Constant is not true)
+        {
+            Execute(statement);
+        }
+    }
+
+    private void Branch(IConditionalOperation choice)
+    {
+        (Operand condition, Frame before) = (Evaluate(choice.Condition), frame);
+        Frame Run(IOperation? statement)
+        {
+            frame = before with { Variables = new(before.Variables, SymbolEqualityComparer.Default) };
+            return Guarded(() =>
+            {
+                ExecuteUnlessDone(statement);
+                return frame;
+            });
+        }
+
+        (Frame then, Frame otherwise) = (Run(choice.WhenTrue), Run(choice.WhenFalse));
+        Operand? Merge(Operand? a, Operand? b) => a is null || b is null ? a ?? b : arithmetic.Select(condition, a, b, choice.Condition);
+
+        // The variables of a side that has returned no longer matter.
+        Dictionary<ISymbol, Operand> variables = otherwise.Returned?.Constant is true ? then.Variables : otherwise.Variables;
+        if (then.Returned?.Constant is not true && otherwise.Returned?.Constant is not true)
+        {
+            then.Variables.ToList().ForEach(pair => variables[pair.Key] = Merge(pair.Value, variables.TryGetValue(pair.Key, out Operand other) ? other : null)!);
+        }
+
+        Operand no = Truth(false, choice);
+        frame = new(variables, (then.Returned ?? otherwise.Returned) is null ? null : Merge(then.Returned ?? no, otherwise.Returned ?? no), Merge(then.Result, otherwise.Result));
+    }
+
+    private Operand Truth(bool value, IOperation at) => Arithmetic.Constant(context.Compilation.GetSpecialType(SpecialType.System_Boolean), value, at);
+
+    private TResult Guarded<TResult>(Func<TResult> action)
+    {
+        branches++;
+        TResult result = action();
+        branches--;
+        return result;
+    }
+
+    private ISymbol Variable(IOperation target) => target switch
+    {
+        ILocalReferenceOperation local when local.Local.ContainingSymbol is IMethodSymbol owner && IsInside(target, owner) => local.Local,
+        IParameterReferenceOperation parameter when frame.Variables.ContainsKey(parameter.Parameter) => parameter.Parameter,
+        _ => throw Arithmetic.Refuse(target, "the assignment to"),
+    };
+
+    // A local function must not write the locals of the method around it, which has a frame of its own.
+    private static bool IsInside(IOperation at, IMethodSymbol owner) =>
+        at.Parent is null || (at is ILocalFunctionOperation function ? SymbolEqualityComparer.Default.Equals(function.Symbol, owner) : IsInside(at.Parent, owner));
+
+    private Operand Evaluate(IOperation at) => at switch
+    {
+        { ConstantValue.HasValue: true } => Arithmetic.Constant(at.Type ?? context.Compilation.ObjectType, at.ConstantValue.Value, at),
+        ILocalReferenceOperation local when frame.Variables.TryGetValue(local.Local, out Operand value) => value,
+        IParameterReferenceOperation parameter when frame.Variables.TryGetValue(parameter.Parameter, out Operand value) => value,
+        IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } parameter }
+            when SymbolEqualityComparer.Default.Equals(parameter.ContainingType, context.Type) => Arithmetic.Uniform(at, CSharpText.Identifier(parameter.Name)),
+        IFieldReferenceOperation field => Member(field),
+        IPropertyReferenceOperation { Arguments.IsEmpty: true } property => Property(property),
+        IArrayElementReferenceOperation { Indices.Length: 1 } element => Element(element),
+        IConversionOperation conversion => arithmetic.Convert(conversion, Evaluate(conversion.Operand)),
+        IUnaryOperation { IsLifted: false } unary => arithmetic.Apply(unary, Evaluate(unary.Operand)),
+        IBinaryOperation { OperatorMethod: null, IsLifted: false } binary => arithmetic.Apply(
+            binary, binary.OperatorKind, Evaluate(binary.LeftOperand),
+            binary.OperatorKind is BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.ConditionalOr ? Guarded(() => Evaluate(binary.RightOperand)) : Evaluate(binary.RightOperand),
+            binary.IsChecked),
+        IConditionalOperation { IsRef: false, WhenFalse: { } otherwise } choice =>
+            arithmetic.Select(Evaluate(choice.Condition), Guarded(() => Evaluate(choice.WhenTrue)), Guarded(() => Evaluate(otherwise)), at),
+        IInvocationOperation call => Call(call),
+        _ => throw Arithmetic.Refuse(at, "the expression"),
+    };
+
+    private Operand Member(IMemberReferenceOperation at)
+    {
+        bool isOwn = at.Instance is IInstanceReferenceOperation;
+        if (isOwn ? !context.CanUse(at.Member) : !context.CanAccess(at.Member))
+        {
+            throw Arithmetic.Refuse(at, "the member, which this class cannot reach,");
+        }
+
+        if (at.Instance is { Type.IsReferenceType: true } && !isOwn)
+        {
+            MayThrow(at);
+        }
+
+        string owner = isOwn ? "this" : at.Instance is null ? at.Member.ContainingType.FullName() : (Evaluate(at.Instance).Text ?? throw Arithmetic.Refuse(at, "the member")) + "!";
+        return Arithmetic.Uniform(at, $"{owner}.{CSharpText.Identifier(at.Member.Name)}");
+    }
+
+    // A getter with a body could do anything, so it is translated like a helper.
+    private Operand Property(IPropertyReferenceOperation at)
+    {
+        IPropertySymbol property = at.Property;
+        bool isStored = (property.Name == "Length" && property.ContainingType.SpecialType == SpecialType.System_Array) || (!IsOverridable(property)
+            && property.GetMethod is { } accessor && context.CanAccess(accessor)
+            && property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax or PropertyDeclarationSyntax
+            && property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property))
+            && accessor.DeclaringSyntaxReferences.All(reference => reference.GetSyntax() is ParameterSyntax or AccessorDeclarationSyntax { Body: null, ExpressionBody: null }));
+        return isStored ? Member(at)
+            : at.Instance is null or IInstanceReferenceOperation && property.GetMethod is { } getter && Body(getter) is { } body ? Inline(getter, body, [])
+            : throw Arithmetic.Refuse(at, "the property");
+    }
+
+    private Operand Element(IArrayElementReferenceOperation at)
+    {
+        (Operand array, Operand index) = (Evaluate(at.ArrayReference), Evaluate(at.Indices[0]));
+        if (array.Text is not null && index is { Text: not null, Constant: not (int and < 0), IsInteger: true })
+        {
+            MayThrow(at);
+            return Arithmetic.Uniform(at, $"{array.Text}![{index.Text}]");
+        }
+
+        return array.Text is not null && index.Lanes?.Operation == Node.Index && arithmetic.IsScalar(at.Type!)
+            ? new(at.Type!) { Lanes = graph.Leaf(Node.Element, array.Text) }
+            : throw Arithmetic.Refuse(at, "the array access");
+    }
+
+    private Operand Call(IInvocationOperation at)
+    {
+        if (at.TargetMethod.Parameters.Any(parameter => parameter.RefKind != RefKind.None || parameter.IsParams) || at.Instance is not (null or IInstanceReferenceOperation))
+        {
+            throw Arithmetic.Refuse(at, "the call");
+        }
+
+        Operand[] arguments = [.. at.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => Evaluate(argument.Value))];
+        return Arithmetic.IsMath(at.TargetMethod) ? arithmetic.Call(at, arguments)
+            : Body(at.TargetMethod) is { } body ? Inline(at.TargetMethod, body, arguments)
+            : throw Arithmetic.Refuse(at, "the call");
+    }
+
+    /// <summary>One method's variables, where it has already returned (null: nowhere), and what it returned there.</summary>
+    private sealed record Frame(Dictionary<ISymbol, Operand> Variables, Operand? Returned, Operand? Result);
+}
