@@ -1,0 +1,32 @@
+using Microsoft.CodeAnalysis;
+
+namespace Spingarn.Generators.Differentiation;
+
+/// <summary>The source of a derivative, or else the expression that prevents one and a phrase that names it.</summary>
+internal sealed record Derivation(IReadOnlyList<string>? Lines, Location? FaultLocation, string? Fault);
+
+/// <summary>Differentiates a user's method in reverse mode, without a tape.</summary>
+internal static class Differentiator
+{
+    /// <summary>
+    /// Writes a private member of the host: <c>void name(ReadOnlySpan&lt;T&gt; x, Span&lt;T&gt; gradient)</c> for a method on
+    /// the whole vector, and <c>T name(T x, int i)</c> for a method on one coordinate.
+    /// </summary>
+    public static Derivation Derive(Compilation compilation, INamedTypeSymbol host, IMethodSymbol method, string name, CancellationToken cancellationToken)
+    {
+        try
+        {
+            Routine routine = new Lowering(new Sources(compilation, cancellationToken), new Spelling(compilation, host), cancellationToken).Lower(method);
+            Activity.Analyze(routine);
+            return new(AdjointWriter.Write(routine, name), null, null);
+        }
+        catch (NotDifferentiableException fault)
+        {
+            return new(null, fault.Location ?? method.Locations.FirstOrDefault(), fault.Message);
+        }
+        catch (InsufficientExecutionStackException)
+        {
+            return new(null, method.Locations.FirstOrDefault(), "a method that is nested this deeply");
+        }
+    }
+}
