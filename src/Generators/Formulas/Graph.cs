@@ -71,7 +71,7 @@ internal sealed class Graph : IAlgebra<Node>
                 result = node.Operation == Node.X ? Constant(1)
                     : node.IsChoice ? Choose(node.Operation, x[0], x[1], Of(x[2]) ?? False, Of(x[3]) ?? False)
                     : node.Operation == "Quotient" ? null
-                    : x.Select((operand, k) => Of(operand) is Node d ? ChainRule.Scale(this, node.Operation, x, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}") : null)
+                    : x.Select((operand, k) => Of(operand) is Node d ? Scale(node, k, d) : null)
                         .Where(part => part is not null && !part.Is(0)).Aggregate((Node?)null, (sum, part) => sum is null ? part : Apply("+", sum, part!));
                 known[node] = result = result is not null && result.Is(0) ? null : result;
             }
@@ -80,6 +80,13 @@ internal sealed class Graph : IAlgebra<Node>
         }
 
         return Of(root) ?? False;
+    }
+
+    // Where a choice holds an operand still, as in sqrt(max(x, 0)), an infinite slope after it must not make 0·∞ of that.
+    private Node Scale(Node node, int k, Node d)
+    {
+        Node part = ChainRule.Scale(this, node.Operation, node.Operands, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}");
+        return d.HasChoice && node.Operation is "Sqrt" or "Cbrt" or "Pow" or "Asin" or "Acos" or "Acosh" ? Choose(Node.IfEqual, d, False, False, part) : part;
     }
 
     private static bool IsPositiveZero(Node node) => node.Operation == Node.Constant && BitConverter.DoubleToInt64Bits(node.Value) == 0;

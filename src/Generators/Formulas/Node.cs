@@ -32,5 +32,8 @@ internal sealed class Node(int id, string operation, Node[] operands, string tex
 
     public bool IsChoice => operation is IfLess or IfAtMost or IfEqual;
 
+    /// <summary>Whether a choice is among the nodes that it is computed from, or it is one.</summary>
+    public bool HasChoice { get; } = operation is IfLess or IfAtMost or IfEqual || operands.Any(operand => operand.HasChoice);
+
     public bool Is(double constant) => operation == Constant && value == constant;
 }

@@ -49,6 +49,16 @@ public sealed class TranslationTests
         Assert.Throws<IndexOutOfRangeException>(() => Generate("W[i]", "double[] W = [1, 2];", "").Load("P").Iterate(3, 5));
 
     [Fact]
+    public void AGuardedRootHasADerivativeOnBothSidesOfItsGuard() => Generation.Run(UserProject.Usings + """
+        [Problem] partial class P
+        {
+            // The slope is 1.5√x + x − t where x > 0, and x − t elsewhere.
+            double[] t = [-2, 7];
+            [Smooth(Lipschitz = 20)] double F(double x, int i) => Math.Pow(Math.Sqrt(Math.Max(x, 0)), 3) + (x - t[i]) * (x - t[i]) / 2;
+        }
+        """).Load("P").AssertSolution(-2, 4);
+
+    [Fact]
     public void PrimaryConstructorsGlobalUsingsAndTheUsersOwnMathAreFollowedBySymbol()
     {
         Generation generation = Generation.Run(
