@@ -7,6 +7,7 @@ public sealed class FalseAlarmTests
 {
     [Theory]
     [InlineData(1, 1, 0, 1)]
+    [InlineData(1, 1e5, 50, 1)]
     [InlineData(2, 1, 1e6, 1)]
     [InlineData(7, 1, 0, 1)]
     [InlineData(40, 1, 0, 1)]

@@ -87,9 +87,9 @@ internal sealed class Segment<T>
             + (subject.Rounding * gradients.Select((gradient, k) => Points.AbsoluteDot(gradient, points[k])).Max())
             + (Math.Sqrt(subject.Rounding) * gradients.Sum(gradient => Points.AbsoluteDot(gradient, step)));
 
-        // A value that does not move at all may have lost its change to cancellation, unless it moves nowhere.
+        // A value that does not move at all may have lost its change to cancellation or underflow, unless it moves nowhere and the change is large.
         double excess = Math.Abs(actual - predicted) - allowance;
-        if (excess > 0 && !subject.Has(ValidationFindingKind.WrongGradient) && excess > 4 * Grain() && (!Points.Differences(values).Contains(0) || IsConstant()))
+        if (excess > 0 && !subject.Has(ValidationFindingKind.WrongGradient) && excess > 4 * Grain() && (!Points.Differences(values).Contains(0) || (excess > subject.Rounding && IsConstant())))
         {
             subject.Report(
                 ValidationFindingKind.WrongGradient,
