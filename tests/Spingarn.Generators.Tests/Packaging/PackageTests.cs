@@ -12,12 +12,13 @@ public sealed class PackageTests(LocalFeed feed) : IClassFixture<LocalFeed>
     public void ThereIsOnePackage() => Assert.Equal([Package], Directory.GetFiles(feed.Folder));
 
     [Fact]
-    public void ItHoldsAllThreeAssemblies()
+    public void ItHoldsAllFourAssemblies()
     {
         using ZipArchive package = ZipFile.OpenRead(Package);
 
         Assert.Equal(
             [
+                "analyzers/dotnet/cs/Spingarn.CodeFixes.dll",
                 "analyzers/dotnet/cs/Spingarn.Generators.dll",
                 "lib/net10.0/Spingarn.Attributes.dll",
                 "lib/net10.0/Spingarn.Runtime.dll",
