@@ -21,6 +21,11 @@ internal static class FormulaEmitter
         string TypeOf(FormulaStep step) => step.Operation == Node.Element ? t + "[]" : t;
 
         code.Gap();
+        if (fields.Keys.Any(step => step.Text.IndexOfAny(['<', '>', '=']) >= 0))
+        {
+            code.Line("#pragma warning disable CS1718 // Putting values in the place of variables can compare a member with itself.");
+        }
+
         code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", fields.Keys.Select(step => step.Operation == Node.Element ? step.Text + "!" : step.Text))});");
         code.Comment($"{formula.Description}, on lanes. Both sides of a condition are computed, and each lane takes its own.");
         code.Block($"private readonly struct {formula.Name} : {KernelWriter.Plumbing}.IFormula<{t}>", () =>
