@@ -18,6 +18,7 @@ internal static class ProblemEmitter
         EntryPoint(kernel, problem.Host.DescribeModifiers, $"Problem<{problem.Scalar}>", "Describe", "The same problem at run time, for the checker and the generic solver. It follows this object's members.");
         UsersFormulas(kernel);
         code.Gap();
+        code.Line("#nullable disable // Nothing below is public, and the analysis would only slow the build.");
         code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", \"{typeof(ProblemEmitter).Assembly.GetName().Version.ToString(3)}\")]");
         code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>", () =>
         {

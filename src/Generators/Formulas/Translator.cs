@@ -59,7 +59,7 @@ internal sealed class Translator
             return null;
         }
 
-        return context.Compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax) switch
+        return context.ModelOf(syntax.SyntaxTree).GetOperation(syntax) switch
         {
             IMethodBodyOperation whole => whole.BlockBody ?? whole.ExpressionBody,
             ILocalFunctionOperation local => local.Body,

@@ -7,6 +7,7 @@ namespace Spingarn.Generators.Parsing;
 internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilation, CancellationToken cancellationToken)
 {
     private readonly List<Finding> findings = [];
+    private readonly Dictionary<SyntaxTree, SemanticModel> models = [];
     private NameScope? names;
     private string? scalarOwner;
 
@@ -54,6 +55,9 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
         Report(rule, location ?? method.Locations[0], arguments);
         findings[findings.Count - 1] = findings[findings.Count - 1] with { Owner = method.Locations.FirstOrDefault(place => place.IsInSource) };
     }
+
+    /// <summary>One model for each file, since a model binds a method only once.</summary>
+    public SemanticModel ModelOf(SyntaxTree tree) => models.TryGetValue(tree, out SemanticModel model) ? model : models[tree] = compilation.GetSemanticModel(tree);
 
     /// <summary>A name for a generated member that no other member has.</summary>
     public string NewName(string wanted) =>

@@ -22,7 +22,10 @@ internal sealed class RandomFormula(int seed)
 
         // Exp and Log may differ in the last place, so nothing that jumps or cancels comes after them.
         IsExact = random.Next(4) > 0;
-        return body + $"return {(IsExact ? Real(3) : Pick("M.Exp({0})", "M.Log(1 + M.Abs({0}))", "M.Log({0})", "M.Pow({0}, (R)2)").Replace("{0}", Real(2), StringComparison.Ordinal))};";
+        body += $"return {(IsExact ? Real(3) : Pick("M.Exp({0})", "M.Log(1 + M.Abs({0}))", "M.Log({0})", "M.Pow({0}, (R)2)").Replace("{0}", Real(2), StringComparison.Ordinal))};";
+
+        // The JIT of .NET 10 folds MathF.Min(0f, a constant −0f) to +0, so there the scalar method is no reference.
+        return body.Contains("M.Min", StringComparison.Ordinal) ? body.Replace("-0.0", "-0.25", StringComparison.Ordinal) : body;
     }
 
     private string Pick(params string[] choices) => choices[random.Next(choices.Length)];

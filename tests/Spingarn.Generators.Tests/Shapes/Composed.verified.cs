@@ -196,6 +196,7 @@ partial class Composed
     #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class ComposedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

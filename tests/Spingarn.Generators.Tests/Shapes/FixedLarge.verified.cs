@@ -14,6 +14,7 @@ partial class FixedLarge
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new FixedLargeKernel(this, 203).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class FixedLargeKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

@@ -169,6 +169,7 @@ partial class Formulas
         }
     }
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class FormulasKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

@@ -17,6 +17,7 @@ partial class Inherited
     /// <param name="dimension">The length of x.</param>
     public global::Spingarn.Problem<double> Describe(int dimension) => new InheritedKernel(this, dimension).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class InheritedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

@@ -15,6 +15,7 @@ partial class Methods
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new MethodsKernel(this, 2).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class MethodsKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

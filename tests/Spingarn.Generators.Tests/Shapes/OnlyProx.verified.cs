@@ -17,6 +17,7 @@ partial class OnlyProx
     /// <param name="dimension">The length of x.</param>
     public global::Spingarn.Problem<double> Describe(int dimension) => new OnlyProxKernel(this, dimension).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class OnlyProxKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

@@ -16,6 +16,7 @@ partial class RunTimeDimension
     /// <param name="dimension">The length of x.</param>
     public global::Spingarn.Problem<double> Describe(int dimension) => new RunTimeDimensionKernel(this, dimension).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class RunTimeDimensionKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

@@ -17,6 +17,7 @@ partial class TermAndPrimary
     /// <param name="dimension">The length of x.</param>
     public global::Spingarn.Problem<double> Describe(int dimension) => new TermAndPrimaryKernel(this, dimension).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class TermAndPrimaryKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {

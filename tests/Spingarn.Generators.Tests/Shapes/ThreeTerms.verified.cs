@@ -18,6 +18,7 @@ partial class ThreeTerms
     /// <param name="dimension">The length of x.</param>
     public global::Spingarn.Problem<double> Describe(int dimension) => new ThreeTermsKernel(this, dimension).Describe();
 
+    #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class ThreeTermsKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
