@@ -6,7 +6,9 @@ namespace Spingarn.Generators.Model;
 /// <param name="Dimension">The length of x, if it is fixed.</param>
 /// <param name="Smooth">The members that give an f, in order.</param>
 /// <param name="Prox">The members that give a φ, in order.</param>
-internal sealed record ProblemModel(HostModel Host, string Scalar, int? Dimension, EquatableArray<FunctionModel> Smooth, EquatableArray<FunctionModel> Prox)
+/// <param name="Runtime">The major version of .NET that the project targets.</param>
+internal sealed record ProblemModel(
+    HostModel Host, string Scalar, int? Dimension, EquatableArray<FunctionModel> Smooth, EquatableArray<FunctionModel> Prox, int Runtime)
 {
     public IEnumerable<FunctionModel> Functions => Smooth.Concat(Prox);
 }

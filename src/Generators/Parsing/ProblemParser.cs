@@ -40,7 +40,8 @@ internal static class ProblemParser
 
         CheckTerms(context, smooth, prox);
         ProblemModel? problem = context.HasFailed ? null
-            : new(host, context.Scalar!.ToDisplayString(), dimension?.Value as int?, new(smooth.Select(f => f.Function!)), new(prox.Select(f => f.Function!)));
+            : new(host, context.Scalar!.ToDisplayString(), dimension?.Value as int?, new(smooth.Select(f => f.Function!)), new(prox.Select(f => f.Function!)),
+                context.Compilation.ObjectType.ContainingAssembly.Identity.Version.Major);
         return new(problem, new(context.Findings.Where(finding => problem is not null || finding.Rule.DefaultSeverity == DiagnosticSeverity.Error)));
     }
 

@@ -13,8 +13,10 @@ internal static class Planner
     // Eight sums fill the multiply-add units. At that size, unrolled code measured 1.35 times as fast as the blocked loop.
     private const int MostVectors = 8;
 
-    // The JIT stops inlining once a method has about a thousand temporaries, and then runs several times slower.
+    // The JIT stops inlining once a method has too many temporaries, and the method then runs five times slower. These
+    // budgets, in formulas times vectors, were measured on .NET 10 and on .NET 8.
     private const int MostInlinedFormulas = 40;
+    private const int MostInlinedBeforeNet10 = 20;
 
     private static readonly int[] VectorBytes = [64, 32, 16];
 
@@ -38,7 +40,7 @@ internal static class Planner
         List<Unrolling> unrollings = problem.Dimension is not int n || !isInlined ? [] : [.. VectorBytes
             .Select(bytes => bytes / scalarBytes)
             .GroupBy(lanes => ((n - 1) / lanes) + 1)
-            .Where(group => group.Key <= MostVectors && group.Key * weight <= MostInlinedFormulas)
+            .Where(group => group.Key <= MostVectors && group.Key * weight <= (problem.Runtime >= 10 ? MostInlinedFormulas : MostInlinedBeforeNet10))
             .Select(group => new Unrolling(group.Key, [.. group]))];
 
         int buffers = problem.Smooth.Count(f => f.Form != FunctionForm.Separable) + (2 * problem.Prox.Count(f => f.Form == FunctionForm.Called));

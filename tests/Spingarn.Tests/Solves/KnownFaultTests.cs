@@ -77,6 +77,13 @@ public partial class KnownFaultTests
     public void NoCurvature(Method method) => Expect.Solution([0, 1], new Problem<double>(2).AddSmooth(new Linear<double>([2, -1])).AddProx(new Box<double>(0, 1)), method);
 
     [Theory]
+    [InlineData(1e9, -1)]
+    [InlineData(2e-8, -1e-8)]
+    [InlineData(1, -1e-12)]
+    public void NoCurvatureAtAnyScaleOfTheCosts(double first, double second) =>
+        Expect.Solution([0, 1], new Problem<double>(2).AddSmooth(new Linear<double>([first, second])).AddProx(new Box<double>(0, 1)), Method.Accelerated);
+
+    [Theory]
     [MemberData(nameof(Methods))]
     public void TheStopTestCanBeMetWhereEveryScaleVanishes(Method method)
     {

@@ -120,13 +120,21 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         (nextBalance, stiffestSeen) = (iteration + 16 + (iteration / 4), 0);
     }
 
-    // An input that is all subgradient has no digits left for x.
-    private static bool HasRoomToGrow(Estimate<T> estimate)
+    // An input that is all subgradient has no digits left for x. When each coordinate is on its own, one that is held at a
+    // bound loses nothing by that, and only the part of the gradient that moves x counts.
+    private bool HasRoomToGrow(Estimate<T> estimate)
     {
+        bool isSeparable = groups == 1;
+        foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
+        {
+            isSeparable &= part.Function is IDiagonalProx<T> { IsSeparable: true };
+        }
+
+        ReadOnlySpan<T> pull = isSeparable ? estimate.Residual : estimate.Gradient;
         double stride = 0, length = 0;
         for (int j = 0; j < estimate.Steps.Length; j++)
         {
-            (stride, length) = (stride + Math.Abs((estimate.Steps[j] * estimate.Gradient[j]).Widen()), length + Math.Abs(estimate.Base[j].Widen()));
+            (stride, length) = (stride + Math.Abs((estimate.Steps[j] * pull[j]).Widen()), length + Math.Abs(estimate.Base[j].Widen()));
         }
 
         return stride < 16 * length;
