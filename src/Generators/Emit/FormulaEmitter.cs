@@ -51,7 +51,7 @@ internal static class FormulaEmitter
                 List<string> values = [];
                 foreach (FormulaStep step in formula.Steps)
                 {
-                    string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field) : Compute(kernel, step, [.. step.Operands.Select(k => values[k])]);
+                    string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field) : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
                     values.Add(step.Operation is Node.X or Node.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
                     if (values[values.Count - 1] != expression)
                     {
@@ -73,7 +73,7 @@ internal static class FormulaEmitter
     private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
         step.Operation == Node.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
 
-    private static string Compute(KernelWriter kernel, FormulaStep step, string[] x) => step.Operation switch
+    private static string Compute(KernelWriter kernel, VectorFormula formula, FormulaStep step, string[] x) => step.Operation switch
     {
         Node.X => "x",
         Node.Step => "step",
@@ -83,6 +83,9 @@ internal static class FormulaEmitter
         "+" or "-" or "*" or "/" => $"{x[0]} {step.Operation} {x[1]}",
         Node.IfLess or Node.IfAtMost or Node.IfEqual or "Abs" or "Sqrt" or "CopySign" => $"{kernel.Lanes}.{step.Operation}({string.Join(", ", x)})",
         "Log" when x.Length == 1 => $"{kernel.Lanes}.Log({x[0]})",
+
+        // Against +0, the commonest case, one comparison treats NaN and −0 as Math does.
+        "Max" when formula.Steps[step.Operands[1]] is { Operation: Node.Constant, Bits: 0 } => $"{kernel.Lanes}.IfAtMost({x[0]}, {x[1]}, {x[1]}, {x[0]})",
         "Min" or "Max" or "Clamp" or "Sign" or "Exp" or "Quotient" => $"{Helpers(kernel)}.{step.Operation}({string.Join(", ", x)})",
         _ => $"{Helpers(kernel)}.EachLane({x[0]}, {x[x.Length - 1]}, static (a, b) => {kernel.Scalar}.{step.Operation}({(x.Length == 1 ? "a" : "a, b")}))",
     };

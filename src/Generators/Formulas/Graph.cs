@@ -21,14 +21,13 @@ internal sealed class Graph : IAlgebra<Node>
 
     public Node Leaf(string operation, string text = "") => Make(operation, [], text);
 
-    /// <summary>Simplifies only where no bit of the result can change.</summary>
+    /// <summary>Simplifies only where neither the result nor its derivative at a tie can change.</summary>
     public Node Apply(string operation, params Node[] operands) => (operation, operands[0], operands[operands.Length - 1]) switch
     {
         ("*", var a, var b) when a.Is(1) || b.Is(1) => a.Is(1) ? b : a,
         ("Pow", var a, var b) when b.Is(1) || b.Is(2) => b.Is(1) ? a : Apply("*", a, a),
         ("-", var a, var b) when a.Is(2) && b.Is(1) => b,
         ("Abs", { Operation: Node.Constant } a, _) => Constant(Math.Abs(a.Value)),
-        ("Max", var a, var b) when IsPositiveZero(a) || IsPositiveZero(b) => IsPositiveZero(b) ? Choose(Node.IfAtMost, a, b, b, a) : Choose(Node.IfAtMost, b, a, a, b),
         _ => Make(operation, operands),
     };
 
@@ -88,8 +87,6 @@ internal sealed class Graph : IAlgebra<Node>
         Node part = ChainRule.Scale(this, node.Operation, node.Operands, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}");
         return d.HasChoice && node.Operation is "Sqrt" or "Cbrt" or "Pow" or "Asin" or "Acos" or "Acosh" ? Choose(Node.IfEqual, d, False, False, part) : part;
     }
-
-    private static bool IsPositiveZero(Node node) => node.Operation == Node.Constant && BitConverter.DoubleToInt64Bits(node.Value) == 0;
 
     private Node Make(string operation, Node[] operands, string text = "", double value = 0)
     {
