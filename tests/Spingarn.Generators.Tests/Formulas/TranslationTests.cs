@@ -52,11 +52,11 @@ public sealed class TranslationTests
     public void AGuardedRootHasADerivativeOnBothSidesOfItsGuard() => Generation.Run(UserProject.Usings + """
         [Problem] partial class P
         {
-            // The slope is 1.5√x + x − t where x > 0, and x − t elsewhere.
-            double[] t = [-2, 7];
-            [Smooth(Lipschitz = 20)] double F(double x, int i) => Math.Pow(Math.Sqrt(Math.Max(x, 0)), 3) + (x - t[i]) * (x - t[i]) / 2;
+            // The slope is 1.5√(x − 1) + x − t where x > 1, and x − t elsewhere.
+            double[] t = [-2, 8];
+            [Smooth(Lipschitz = 20)] double F(double x, int i) => Math.Pow(Math.Sqrt(Math.Max(x - 1, 0)), 3) + (x - t[i]) * (x - t[i]) / 2;
         }
-        """).Load("P").AssertSolution(-2, 4);
+        """).Load("P").AssertSolution(-2, 5);
 
     [Fact]
     public void PrimaryConstructorsGlobalUsingsAndTheUsersOwnMathAreFollowedBySymbol()
