@@ -8,8 +8,6 @@ namespace Spingarn.Generators.Differentiation;
 // Members and calls. A method that may be given something that depends on x is inlined; any other is called as it is.
 internal sealed partial class Lowering
 {
-    private static bool IsMathematics(INamedTypeSymbol type) => type.Is("System", "Math") || type.Is("System", "MathF") || IsReal(type);
-
     private Variable? Instance(IOperation? instance) => instance is null ? null : Value(instance);
 
     private string Member(ISymbol member, Variable? instance, IOperation at) => $"{spelling.Receiver(member, instance, at)}.{CSharpText.Identifier(member.Name)}";
@@ -58,11 +56,11 @@ internal sealed partial class Lowering
         }
 
         sources.RequireRepeatable(method, call);
-        string? rule = !method.IsStatic || !IsMathematics(method.ContainingType) ? null
+        string? rule = !method.IsStatic || !method.ContainingType.IsMath() ? null
             : call.Type?.SpecialType == SpecialType.System_Boolean || method.Name == "Sign" ? Assignment.Discrete
-            : IsReal(call.Type) && arguments.All(argument => argument.IsReal) && TextAlgebra.HasRule(method.Name, arguments.Length) ? method.Name : null;
+            : call.Type.IsReal() && arguments.All(argument => argument.IsReal) && TextAlgebra.HasRule(method.Name, arguments.Length) ? method.Name : null;
         string types = method.IsGenericMethod ? $"<{string.Join(", ", method.TypeArguments.Select(type => spelling.Type(type, call)))}>" : "";
-        if (rule is null && IsMathematics(method.ContainingType) && arguments.Any(argument => argument.MayBeActive))
+        if (rule is null && method.ContainingType.IsMath() && arguments.Any(argument => argument.MayBeActive))
         {
             throw new NotDifferentiableException(call, $"the call to '{method.Name}', for which there is no derivative rule");
         }

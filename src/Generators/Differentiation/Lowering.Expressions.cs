@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
+using Spingarn.Generators.Parsing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -87,8 +88,8 @@ internal sealed partial class Lowering
         }
 
         string text = $"({spelling.Type(type, at)}){operand}";
-        string? rule = !operand.IsReal ? null : IsReal(type) ? Assignment.Copy : IsWhole(type) ? Assignment.Discrete : null;
-        return Compute(type, IsReal(type) ? text : Overflow(text, isChecked), rule, at, operand);
+        string? rule = !operand.IsReal ? null : type.IsReal() ? Assignment.Copy : IsWhole(type) ? Assignment.Discrete : null;
+        return Compute(type, type.IsReal() ? text : Overflow(text, isChecked), rule, at, operand);
     }
 
     private Variable Unary(IUnaryOperation unary)
@@ -137,7 +138,7 @@ internal sealed partial class Lowering
             return Compute(type, text, left.IsReal && right.IsReal ? Assignment.Discrete : null, at, left, right);
         }
 
-        return IsReal(type) && at is not IBinaryOperation { OperatorMethod: not null }
+        return type.IsReal() && at is not IBinaryOperation { OperatorMethod: not null }
             ? Compute(type, text, TextAlgebra.HasRule(sign, 2) ? sign : null, at, left, right)
             : Compute(type, Overflow(at is IBinaryOperation ? text : $"({spelling.Type(type, at)})({text})", isChecked), null, at, left, right);
     }

@@ -108,7 +108,7 @@ internal sealed partial class Lowering
         Set(symbol, effect switch
         {
             ISimpleAssignmentOperation { IsRef: false } simple => Hold(Value(simple.Value), target.Type!, symbol.Name, effect),
-            ICompoundAssignmentOperation { OperatorMethod: null } compound when !IsReal(compound.Value.Type) || compound.InConversion.IsIdentity =>
+            ICompoundAssignmentOperation { OperatorMethod: null } compound when !compound.Value.Type.IsReal() || compound.InConversion.IsIdentity =>
                 Arithmetic(compound.OperatorKind, old, Value(compound.Value), compound.IsChecked, effect),
             IIncrementOrDecrementOperation { OperatorMethod: null } change => Arithmetic(
                 change.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, old, new("1", Integer), change.IsChecked, effect),

@@ -33,7 +33,7 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
         ITypeSymbol? first = method.Parameters.FirstOrDefault()?.Type;
         ITypeSymbol? element = first?.SpanElement(isReadOnly: true);
         bool hasIndex = element is null && method.Parameters.Length == 2 && method.Parameters[1].Type.SpecialType == SpecialType.System_Int32;
-        if (!IsReal(scalar) || (element ?? first)?.SpecialType != scalar.SpecialType || method.Parameters.Length != (hasIndex ? 2 : 1))
+        if (!scalar.IsReal() || (element ?? first)?.SpecialType != scalar.SpecialType || method.Parameters.Length != (hasIndex ? 2 : 1))
         {
             throw new NotDifferentiableException(null, $"the signature of '{method.Name}'");
         }
@@ -47,8 +47,6 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
         string second = element is null ? $"int {index}" : $"global::System.Span<{element.FullName()}> {x.Gradient}";
         return new($"{x.TypeName} {x}, {second}", x, result, steps, locals, names);
     }
-
-    private static bool IsReal(ITypeSymbol? type) => type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
 
     private static bool IsWhole(ITypeSymbol? type) => type?.SpecialType is >= SpecialType.System_Char and <= SpecialType.System_UInt64;
 

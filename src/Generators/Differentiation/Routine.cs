@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Spingarn.Generators.Parsing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -12,7 +13,7 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
 
     public string TypeName => typeName;
 
-    public bool IsReal => type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+    public bool IsReal => type.IsReal();
 
     /// <summary>For x or a slice of it, the same part of the gradient.</summary>
     public string? Gradient { get; set; }

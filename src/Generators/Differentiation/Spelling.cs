@@ -53,13 +53,7 @@ internal sealed class Spelling(Compilation compilation, INamedTypeSymbol host)
 
     private static bool Same(ISymbol? a, ISymbol? b) => SymbolEqualityComparer.Default.Equals(a?.OriginalDefinition, b?.OriginalDefinition);
 
-    private static string Real(double value) => value switch
-    {
-        double.NaN => "double.NaN",
-        double.PositiveInfinity => "double.PositiveInfinity",
-        double.NegativeInfinity => "double.NegativeInfinity",
-        _ => BitConverter.DoubleToInt64Bits(value) < 0 ? $"(-{CSharpText.Literal(Math.Abs(value))})" : CSharpText.Literal(value),
-    };
+    private static string Real(double value) => CSharpText.Real(value, "double") is var text && text[0] == '-' ? $"({text})" : text;
 
     private static IEnumerable<ITypeSymbol> Lineage(ITypeSymbol? type)
     {

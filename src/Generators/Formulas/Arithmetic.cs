@@ -21,9 +21,6 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
     /// <summary>The largest dimension at which the index may be used as a number.</summary>
     public static int LargestIndex(bool isDouble) => isDouble ? 1 << 26 : 1 << 20;
 
-    public static bool IsMath(IMethodSymbol method) =>
-        method.IsStatic && (method.ContainingType.Is("System", "Math") || method.ContainingType.Is("System", "MathF") || method.ContainingType.SpecialType is SpecialType.System_Double or SpecialType.System_Single);
-
     public static Untranslatable Refuse(IOperation at, string what) => new($"{what} '{Abridged(at)}'", at);
 
     public static Operand Constant(ITypeSymbol type, object? value, IOperation at) => new(type)

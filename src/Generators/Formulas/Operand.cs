@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Spingarn.Generators.Parsing;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -20,5 +21,5 @@ internal sealed record Operand(ITypeSymbol Type)
 
     public bool IsBoolean => Type.SpecialType == SpecialType.System_Boolean;
 
-    public bool IsReal => Type.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+    public bool IsReal => Type.IsReal();
 }

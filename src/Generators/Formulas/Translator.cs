@@ -251,7 +251,7 @@ internal sealed class Translator
         }
 
         Operand[] arguments = [.. at.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => Evaluate(argument.Value))];
-        return Arithmetic.IsMath(at.TargetMethod) ? arithmetic.Call(at, arguments)
+        return at.TargetMethod.IsStatic && at.TargetMethod.ContainingType.IsMath() ? arithmetic.Call(at, arguments)
             : Body(at.TargetMethod) is { } body ? Inline(at.TargetMethod, body, arguments)
             : throw Arithmetic.Refuse(at, "the call");
     }

@@ -18,7 +18,7 @@ internal static class MethodParser
     public static FunctionModel? Parse(ParseContext context, IMethodSymbol method, AttributeData attribute, bool isSmooth)
     {
         ITypeSymbol? first = method.Parameters.FirstOrDefault()?.Type;
-        bool isFormula = first?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+        bool isFormula = first.IsReal();
         ITypeSymbol? scalar = isFormula ? first : first?.SpanElement(isReadOnly: true);
         Role role = isSmooth ? Role.Value : Role.Prox;
         if (scalar is null || !Fits(method, new(role, scalar, isFormula)))

@@ -68,7 +68,7 @@ internal sealed class ParseContext(INamedTypeSymbol type, Compilation compilatio
     /// <summary>Records a term's scalar type, and reports it if it is unsupported or not that of the terms before.</summary>
     public void UseScalar(ITypeSymbol scalar, ISymbol member)
     {
-        if (scalar.SpecialType is not (SpecialType.System_Double or SpecialType.System_Single))
+        if (!scalar.IsReal())
         {
             Report(Rules.ScalarType, member, member.Name, scalar.ToDisplayString(), "a problem computes in float or double");
         }

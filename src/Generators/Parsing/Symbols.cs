@@ -11,6 +11,11 @@ internal static class Symbols
     public static bool Is(this ITypeSymbol? type, string space, string metadataName) =>
         type is not null && type.MetadataName == metadataName && type.ContainingType is null && type.ContainingNamespace?.ToDisplayString() == space;
 
+    public static bool IsReal(this ITypeSymbol? type) => type?.SpecialType is SpecialType.System_Double or SpecialType.System_Single;
+
+    /// <summary>Whether a type is one of those whose static methods are the mathematical functions.</summary>
+    public static bool IsMath(this ITypeSymbol type) => type.Is("System", "Math") || type.Is("System", "MathF") || type.IsReal();
+
     /// <summary>The interface of that name that a type is or implements.</summary>
     public static INamedTypeSymbol? Interface(this ITypeSymbol type, string space, string metadataName) =>
         type.Is(space, metadataName) ? type as INamedTypeSymbol : type.AllInterfaces.FirstOrDefault(candidate => candidate.Is(space, metadataName));
