@@ -1,6 +1,8 @@
+using System.Text;
+
 namespace Spingarn.Tests.Storage;
 
-/// <summary>Files of version 1 must load for ever. Never write these fixtures again; add new ones for a new version.</summary>
+/// <summary>Files of every version must load for ever. Never write these fixtures again; add new ones for a new version.</summary>
 public sealed class FixtureTests
 {
     [Fact]
@@ -20,6 +22,29 @@ public sealed class FixtureTests
     [Fact]
     public void UnboundednessIsStillValid() => AssertValid(
         new Problem<double>(2).AddSmooth(new Linear<double>([-1, 1])).AddProx(new Box<double>(0, double.PositiveInfinity)), "unboundedness", CertificateKind.Unboundedness);
+
+    /// <summary>The minimum of ((x₀ − 1)² + (x₁ − 1)²)/2 subject to x₀ + x₁ ≤ 1.</summary>
+    [Fact]
+    public void TermOfAMapStillHasItsNumbers() => Assert.Equal(
+        new Certificate
+        {
+            BasePoint = [0.5, 0.5],
+            Solution = [0.5, 0.5],
+            Objective = 0.25,
+            Terms = [new() { Point = [1], Subgradient = [0, 0], ProxSubgradient = [0.5], Steps = [1] }],
+        },
+        Saved.Mapped);
+
+    [Theory]
+    [InlineData("optimality", 1)]
+    [InlineData("infeasibility", 1)]
+    [InlineData("unboundedness", 1)]
+    [InlineData("optimality", 2)]
+    public void SavingGivesTheSameText(string kind, int version)
+    {
+        string path = Saved.Fixture(kind, version);
+        Assert.Equal(File.ReadAllText(path).ReplaceLineEndings(), Encoding.UTF8.GetString(Saved.Bytes(Certificate.Load(path))).ReplaceLineEndings());
+    }
 
     private static CertificateReport AssertValid<T>(Problem<T> problem, string fixture, CertificateKind kind)
         where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>

@@ -23,6 +23,9 @@ public sealed class RefusalTests
     [InlineData("\"version\": 1", "\"version\": 1, \"version\": 1", "version appears twice")]
     [InlineData("\"point\"", "\"epsilon\": 0, \"point\"", "terms[0].epsilon appears twice")]
     [InlineData("\"kind\"", "\"note\": 1, \"kind\"", "\"note\" is unknown")]
+    [InlineData("\"point\"", "\"steps\": [], \"point\"", "\"terms[0].steps\" is unknown")]
+    [InlineData("\"point\"", "\"length\": 3, \"point\"", "\"terms[0].length\" is unknown")]
+    [InlineData("\"version\": 1", "\"version\": 2", "terms[0].length is missing")]
     [InlineData("\"point\"", "\"Point\"", "\"terms[0].Point\" is unknown")]
     [InlineData("\"dimension\": 3", "\"dimension\": 2", "basePoint has more entries than the dimension, 2")]
     [InlineData("\"dimension\": 3", "\"dimension\": 4", "basePoint has 3 entries, and the dimension is 4")]
@@ -39,19 +42,35 @@ public sealed class RefusalTests
     public void AlteredFileIsRefused(string from, string to, string cause) => AssertRefused(cause, () => Load(Edit(from, to)));
 
     [Theory]
+    [InlineData("\"steps\": [\n        1", "\"steps\": [2", "checksum does not match")]
+    [InlineData("\"steps\": [\n        1", "\"steps\": [", "checksum does not match")]
+    [InlineData("\"steps\": [\n        1", "\"steps\": [1, 1", "terms[0].steps has more entries than the term's length, 1")]
+    [InlineData("\"subgradient\": [\n        0,", "\"subgradient\": [", "terms[0].subgradient has 1 entries, and the dimension is 2")]
+    [InlineData("\"length\": 1", "\"length\": 0", "terms[0].point has more entries than the term's length, 0")]
+    [InlineData("\"length\": 1", "\"length\": 2", "terms[0].point has 1 entries, and the term's length is 2")]
+    [InlineData("\"length\": 1", "\"length\": -1", "terms[0].length is not a whole number")]
+    [InlineData("\"length\": 1", "\"length\": [1]", "terms[0].length is not a whole number")]
+    [InlineData("\"length\": 1", "\"length\": 1, \"length\": [1]", "terms[0].length appears twice")]
+    [InlineData("\"version\": 2", "\"version\": 1", "\"terms[0].length\" is unknown")]
+    [InlineData("\"version\": 2", "\"version\": 3", "its version, 3, is newer than version 2")]
+    public void AlteredFileOfVersion2IsRefused(string from, string to, string cause) => AssertRefused(cause, () => Load(Edit(from, to, 2)));
+
+    [Theory]
     [InlineData("", "empty")]
     [InlineData("[1]", "not a JSON object")]
     [InlineData("{}", "format is missing")]
     [InlineData("x,y\n1,2", "not valid JSON, at line 1, column 1")]
-    [InlineData("""{ "blocks": [{ "version": 1 }], "kind": 7, "version": 2, "format": "spingarn-certificate" }""", "version, 2, is newer")]
+    [InlineData("""{ "blocks": [{ "version": 1 }], "kind": 7, "version": 3, "format": "spingarn-certificate" }""", "version, 3, is newer")]
     [InlineData("""{ "format": "spingarn-certificate", "version": 12, binary""", "version, 12, is newer")]
     public void OtherFileIsRefused(string text, string cause) => AssertRefused(cause, () => Load(text));
 
-    [Fact]
-    public void EveryMissingFieldIsNamed()
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 0)]
+    public void EveryMissingFieldIsNamed(int version, int term)
     {
-        JsonObject root = JsonNode.Parse(Text)!.AsObject();
-        foreach ((JsonObject owner, string prefix) in ((JsonObject, string)[])[(root, ""), (root["terms"]![1]!.AsObject(), "terms[1].")])
+        JsonObject root = JsonNode.Parse(TextOf(version))!.AsObject();
+        foreach ((JsonObject owner, string prefix) in ((JsonObject, string)[])[(root, ""), (root["terms"]![term]!.AsObject(), $"terms[{term}].")])
         {
             foreach ((string name, JsonNode? value) in owner.ToArray())
             {
@@ -62,9 +81,11 @@ public sealed class RefusalTests
         }
     }
 
-    [Fact]
-    public void EveryTruncationIsCalledOne() =>
-        Assert.All(Enumerable.Range(1, Text.TrimEnd().Length - 1), length => AssertRefused("truncated", () => Load(Text[..length])));
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void EveryTruncationIsCalledOne(int version) =>
+        Assert.All(Enumerable.Range(1, TextOf(version).TrimEnd().Length - 1), length => AssertRefused("truncated", () => Load(TextOf(version)[..length])));
 
     [Theory]
     [InlineData("{}")]
@@ -75,16 +96,19 @@ public sealed class RefusalTests
     [Fact]
     public void Utf16WithoutAMarkIsNamed() => AssertRefused("UTF-16 without a byte-order mark", () => Load(Encoding.Unicode.GetBytes(Text)));
 
-    [Fact]
-    public void NoFlippedBitGivesAnotherCertificate()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void NoFlippedBitGivesAnotherCertificate(int version)
     {
-        for (int k = 0; k < Text.Length; k++)
+        string text = TextOf(version);
+        for (int k = 0; k < text.Length; k++)
         {
-            byte[] bytes = Encoding.UTF8.GetBytes(Text);
+            byte[] bytes = Encoding.UTF8.GetBytes(text);
             bytes[k] ^= (byte)(1 << (k % 8));
             Certificate? loaded = null;
             Exception? error = Record.Exception(() => loaded = Load(bytes));
-            Assert.True(error is InvalidDataException || loaded == Example, $"Byte {k}: {error}");
+            Assert.True(error is InvalidDataException || loaded == Load(text), $"Byte {k}: {error}");
         }
     }
 
@@ -94,9 +118,16 @@ public sealed class RefusalTests
     [InlineData("\"termCount\": 2", "\"termCount\": 4294967298", "the limit is 1048576")]
     [InlineData("\"dimension\": 3", "\"dimension\": 1677721", "basePoint has 3 entries")]
     [InlineData("\"termCount\": 2", "\"termCount\": 1048576", "has 2 terms")]
-    public void DeclaredSizeAllocatesNothing(string from, string to, string cause)
+    [InlineData("\"length\": 1", "\"length\": 1e30", "beyond the limit of 16777216 numbers", 2)]
+    [InlineData("\"length\": 1", "\"length\": 5592403", "terms[0].length, 5592403, takes it beyond the limit of 16777216 numbers", 2)]
+    [InlineData("\"length\": 1", "\"length\": 5592402", "terms[0].point has 1 entries", 2)]
+    [InlineData("\"dimension\": 2", "\"dimension\": 3355444", "dimension 3355444 with 1 terms is beyond the limit", 2)]
+    [InlineData("\"dimension\": 2", "\"dimension\": 3355443", "terms[0].length, 1, takes it beyond the limit", 2)]
+    [InlineData("\"dimension\": 2", "\"dimension\": 3355442", "basePoint has 2 entries", 2)]
+    [InlineData("\"termCount\": 1", "\"termCount\": 1048576", "has 1 terms", 2)]
+    public void DeclaredSizeAllocatesNothing(string from, string to, string cause, int version = 1)
     {
-        string text = Edit(from, to);
+        string text = Edit(from, to, version);
         AssertRefused(cause, () => Load(text));
         long before = GC.GetAllocatedBytesForCurrentThread();
         AssertRefused(cause, () => Load(text));

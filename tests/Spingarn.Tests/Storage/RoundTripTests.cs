@@ -18,14 +18,21 @@ public sealed class RoundTripTests
 
     private static readonly Certificate Unusual = Saved.Example with { BasePoint = [.. Awkward], Solution = default, Steps = [], Terms = default, Objective = -0.0 };
 
-    [Fact]
-    public void AnyBitsOfAnyKindAndPrecisionSurvive()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void AnyBitsOfAnyKindAndPrecisionSurvive(bool mapped)
     {
         Gen<double> number = Gen.OneOf(Gen.Int[0, Awkward.Length - 1].Select(k => Awkward[k]), Gen.Long.Select(BitConverter.Int64BitsToDouble));
+        Gen<ImmutableArray<double>> Vector(int length) => number.Array[length].Select(values => values.ToImmutableArray());
+        Gen<ImmutableArray<double>> Optional(int length) => Gen.OneOf(Vector(length), Vector(0));
         Gen<Certificate> certificates = Gen.Int[1, 40].SelectMany(n =>
         {
-            Gen<ImmutableArray<double>> vector = number.Array[n].Select(values => values.ToImmutableArray());
-            Gen<TermCertificate> term = Gen.Select(vector.Array[3], number, (v, e) => new TermCertificate { Point = v[0], Subgradient = v[1], ProxSubgradient = v[2], Epsilon = e });
+            Gen<ImmutableArray<double>> vector = Vector(n);
+            Gen<TermCertificate> term = mapped
+                ? Gen.Int[0, 2 * n].SelectMany(length => Gen.Select(Optional(length).Array[3], Optional(n), number, (v, u, e) =>
+                    new TermCertificate { Point = v[0], Subgradient = u, ProxSubgradient = v[1], Steps = v[2], Epsilon = e }))
+                : Gen.Select(vector.Array[3], number, (v, e) => new TermCertificate { Point = v[0], Subgradient = v[1], ProxSubgradient = v[2], Epsilon = e });
             return Gen.Select(Gen.Enum<CertificateKind>(), Gen.Bool, vector.Array[4], number.Array[5], term.Array[0, 3], (kind, single, v, figures, terms) => new Certificate
             {
                 Kind = kind,
@@ -33,7 +40,7 @@ public sealed class RoundTripTests
                 BasePoint = v[0],
                 Direction = v[1],
                 Solution = v[2],
-                Steps = v[3],
+                Steps = mapped ? [] : v[3],
                 Terms = [.. terms],
                 Objective = figures[0],
                 Stationarity = figures[1],
@@ -45,10 +52,30 @@ public sealed class RoundTripTests
         certificates.Sample(certificate => Assert.Equal(certificate, Saved.Load(Saved.Bytes(certificate))), iter: 300);
     }
 
+    [Theory]
+    [InlineData(3, 3, 0, 1)]
+    [InlineData(0, 3, 0, 1)]
+    [InlineData(0, 0, 0, 1)]
+    [InlineData(3, 3, 3, 2)]
+    [InlineData(0, 0, 1, 2)]
+    [InlineData(2, 2, 0, 2)]
+    [InlineData(0, 4, 0, 2)]
+    public void TheOldestVersionThatFitsIsWritten(int point, int proxSubgradient, int steps, int version)
+    {
+        TermCertificate term = new() { Point = [.. new double[point]], ProxSubgradient = [.. new double[proxSubgradient]], Steps = [.. new double[steps]] };
+        Certificate certificate = Saved.Example with { Kind = CertificateKind.Infeasibility, Terms = [Saved.Example.Terms[0], term] };
+        byte[] bytes = Saved.Bytes(certificate);
+        Assert.Equal(version, (int)JsonNode.Parse(bytes)!["version"]!);
+        Assert.Equal(certificate, Saved.Load(bytes));
+    }
+
+    [Fact]
+    public void StepsOfATermCountInEquality() => Assert.NotEqual(new TermCertificate { Steps = [0.0] }, new TermCertificate { Steps = [-0.0] });
+
     [Fact]
     public void EveryPropertyHasAField()
     {
-        JsonNode root = JsonNode.Parse(Saved.Bytes(Saved.Example))!;
+        JsonNode root = JsonNode.Parse(Saved.Bytes(Saved.Mapped))!;
         Assert.All(typeof(Certificate).GetProperties().Where(property => property.CanWrite), property => Assert.Contains(
             property.Name == nameof(Certificate.IsSinglePrecision) ? "precision" : property.Name, root.AsObject().Select(field => field.Key), StringComparer.OrdinalIgnoreCase));
         Assert.All(typeof(TermCertificate).GetProperties().Where(property => property.CanWrite), property => Assert.Contains(
@@ -92,7 +119,7 @@ public sealed class RoundTripTests
             JsonArray items => new JsonArray([.. items.Select(item => Reverse(item!))]),
             _ => node.DeepClone(),
         };
-        Assert.All([Saved.Example, Unusual], certificate => Assert.Equal(certificate, Saved.Load(Reverse(JsonNode.Parse(Saved.Bytes(certificate))!).ToJsonString())));
+        Assert.All([Saved.Example, Saved.Mapped, Unusual], certificate => Assert.Equal(certificate, Saved.Load(Reverse(JsonNode.Parse(Saved.Bytes(certificate))!).ToJsonString())));
     }
 
     [Theory]

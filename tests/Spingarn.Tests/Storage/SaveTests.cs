@@ -11,7 +11,11 @@ public sealed class SaveTests : IDisposable
         ["no known kind"] = () => Example with { Kind = (CertificateKind)7 },
         ["steps has 1 entries"] = () => Example with { Steps = [1] },
         ["term 0 is null"] = () => Example with { Terms = [null!] },
-        ["terms[0].point has 2 entries"] = () => Example with { Terms = [new() { Point = [1, 2] }] },
+        ["term 1 is null"] = () => Mapped with { Terms = [Mapped.Terms[0], null!] },
+        ["terms[0].subgradient has 2 entries, and the dimension is 3"] = () => Example with { Terms = [new() { Point = [1, 2], Subgradient = [1, 2] }] },
+        ["terms[0].proxSubgradient has 2 entries, and the dimension is 3"] = () => Example with { Terms = [new() { Point = [1, 2, 3], ProxSubgradient = [1, 2] }] },
+        ["terms[0].steps has 3 entries, and the term's length is 2"] = () => Example with { Terms = [new() { Point = [1, 2], Steps = [1, 2, 3] }] },
+        ["terms[1863].length, 3000, takes it beyond the limit"] = () => new() { BasePoint = [0], Terms = [.. Enumerable.Repeat(new TermCertificate { Point = [.. new double[3000]] }, 3000)] },
         ["beyond the limit"] = () => new() { BasePoint = [.. new double[3000]], Terms = [.. Enumerable.Repeat(new TermCertificate(), 3000)] },
     };
 

@@ -10,7 +10,12 @@ internal static class Saved
 
     public static Certificate Example { get; } = Certificate.Load(Fixture("optimality"));
 
-    public static string Fixture(string kind) => Path.Combine(AppContext.BaseDirectory, "Storage", "Fixtures", $"{kind}-v1.json");
+    /// <summary>The text of the fixture of version 2, whose term applies to a linear map.</summary>
+    public static string MappedText { get; } = File.ReadAllText(Fixture("optimality", 2)).ReplaceLineEndings("\n");
+
+    public static Certificate Mapped { get; } = Certificate.Load(Fixture("optimality", 2));
+
+    public static string Fixture(string kind, int version = 1) => Path.Combine(AppContext.BaseDirectory, "Storage", "Fixtures", $"{kind}-v{version}.json");
 
     public static byte[] Bytes(Certificate certificate)
     {
@@ -23,11 +28,14 @@ internal static class Saved
 
     public static Certificate Load(string text) => Load(Encoding.UTF8.GetBytes(text));
 
-    /// <summary>The fixture's text with the first occurrence of one string replaced.</summary>
-    public static string Edit(string from, string to)
+    public static string TextOf(int version) => version == 1 ? Text : MappedText;
+
+    /// <summary>An optimality fixture's text with the first occurrence of one string replaced.</summary>
+    public static string Edit(string from, string to, int version = 1)
     {
-        int at = Text.IndexOf(from, StringComparison.Ordinal);
-        return Text.Remove(at, from.Length).Insert(at, to);
+        string text = TextOf(version);
+        int at = text.IndexOf(from, StringComparison.Ordinal);
+        return text.Remove(at, from.Length).Insert(at, to);
     }
 
     public static void AssertRefused(string cause, Func<object> load) =>

@@ -7,12 +7,12 @@ namespace Spingarn;
 /// <summary>SHA-256 over a certificate's values as little-endian 64-bit words, so that the layout of the text does not count.</summary>
 internal static class CertificateChecksum
 {
-    public static string Of(Certificate certificate)
+    public static string Of(Certificate certificate, int version)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         Span<byte> block = stackalloc byte[1024];
         int used = 0;
-        foreach (long word in Words(certificate))
+        foreach (long word in Words(certificate, version))
         {
             BinaryPrimitives.WriteInt64LittleEndian(block[used..], word);
             used = (used + sizeof(long)) % block.Length;
@@ -26,14 +26,14 @@ internal static class CertificateChecksum
         return Convert.ToHexString(hash.GetHashAndReset()).ToLowerInvariant();
     }
 
-    private static IEnumerable<long> Words(Certificate certificate)
+    private static IEnumerable<long> Words(Certificate certificate, int version)
     {
         ImmutableArray<TermCertificate> terms = certificate.Terms.IsDefault ? [] : certificate.Terms;
-        long[] header = [CertificateFormat.Version, (long)certificate.Kind, CertificateFormat.PrecisionOf(certificate), certificate.BasePoint.Length, terms.Length];
+        long[] header = [version, (long)certificate.Kind, CertificateFormat.PrecisionOf(certificate), certificate.BasePoint.Length, terms.Length];
         return header
             .Concat(CertificateFormat.Figures(certificate).Select(figure => BitConverter.DoubleToInt64Bits(figure.Value)))
             .Concat(Words(CertificateFormat.Vectors(certificate)))
-            .Concat(terms.SelectMany(term => Words(CertificateFormat.Vectors(term)).Append(BitConverter.DoubleToInt64Bits(term.Epsilon))));
+            .Concat(terms.SelectMany(term => Words(CertificateFormat.Vectors(term, version)).Append(BitConverter.DoubleToInt64Bits(term.Epsilon))));
     }
 
     private static IEnumerable<long> Words((string Name, ImmutableArray<double> Values)[] vectors)

@@ -8,7 +8,9 @@ namespace Spingarn;
 /// <summary>Reads a certificate from JSON. Fields come in any order, so it looks up the version and the sizes before the rest.</summary>
 internal static class CertificateDecoder
 {
-    private static readonly ImmutableArray<string> TermFields = [Field.Point, Field.Subgradient, Field.ProxSubgradient, Field.Epsilon];
+    private static readonly ImmutableArray<string> FirstTermFields = [Field.Point, Field.Subgradient, Field.ProxSubgradient, Field.Epsilon];
+
+    private static readonly ImmutableArray<string> TermFields = [.. FirstTermFields, Field.Length, Field.Steps];
 
     private static readonly ImmutableArray<string> RootFields =
     [
@@ -21,9 +23,9 @@ internal static class CertificateDecoder
     {
         try
         {
-            RequireKnownVersion(utf8);
+            int version = ReadVersion(utf8);
             long dimension = Find(utf8, Field.Dimension).Count(Field.Dimension), termCount = Find(utf8, Field.TermCount).Count(Field.TermCount);
-            return RefuteSize(dimension, termCount) is string fault ? throw Refusal(fault) : ReadRoot(utf8, (int)dimension, (int)termCount);
+            return ReadRoot(utf8, new CertificateShape(version, dimension, termCount, fault => Refusal(fault)));
         }
         catch (JsonException error)
         {
@@ -31,7 +33,7 @@ internal static class CertificateDecoder
         }
     }
 
-    private static void RequireKnownVersion(ReadOnlySpan<byte> utf8)
+    private static int ReadVersion(ReadOnlySpan<byte> utf8)
     {
         string format = Find(utf8, Field.Format).Text(Field.Format);
         if (format != Name)
@@ -40,11 +42,8 @@ internal static class CertificateDecoder
         }
 
         long version = Find(utf8, Field.Version).Count(Field.Version);
-        if (version != CertificateFormat.Version)
-        {
-            throw Refusal(version < 1 ? "there is no version 0."
-                : Invariant($"its version, {version}, is newer than version {CertificateFormat.Version}, which this release reads. Update Spingarn."));
-        }
+        return version is >= 1 and <= NewestVersion ? (int)version : throw Refusal(version < 1 ? "there is no version 0."
+            : Invariant($"its version, {version}, is newer than version {NewestVersion}, which this release reads. Update Spingarn."));
     }
 
     private static JsonCursor Open(ReadOnlySpan<byte> utf8)
@@ -55,10 +54,12 @@ internal static class CertificateDecoder
         return json;
     }
 
-    private static JsonCursor Find(ReadOnlySpan<byte> utf8, string wanted)
+    private static JsonCursor Find(ReadOnlySpan<byte> utf8, string wanted) => Find(Open(utf8), wanted, "");
+
+    /// <summary>Looks ahead from the start of an object. The cursor is a copy, so the caller's stays where it is.</summary>
+    private static JsonCursor Find(JsonCursor json, string wanted, string prefix)
     {
-        JsonCursor json = Open(utf8);
-        while ((json.NextField() ?? throw FieldSet.Missing(wanted)) != wanted)
+        while ((json.NextField() ?? throw FieldSet.Missing(prefix + wanted)) != wanted)
         {
             json.Skip();
         }
@@ -66,7 +67,7 @@ internal static class CertificateDecoder
         return json;
     }
 
-    private static Certificate ReadRoot(ReadOnlySpan<byte> utf8, int dimension, int termCount)
+    private static Certificate ReadRoot(ReadOnlySpan<byte> utf8, CertificateShape shape)
     {
         JsonCursor json = Open(utf8);
         var fields = new FieldSet(RootFields);
@@ -82,11 +83,11 @@ internal static class CertificateDecoder
                 Field.Rounding => certificate with { Rounding = json.Number(name) },
                 Field.Consensus => certificate with { Consensus = json.Number(name) },
                 Field.Epsilon => certificate with { Epsilon = json.Number(name) },
-                Field.BasePoint => certificate with { BasePoint = json.Vector(name, dimension) },
-                Field.Direction => certificate with { Direction = json.Vector(name, dimension) },
-                Field.Solution => certificate with { Solution = json.Vector(name, dimension) },
-                Field.Steps => certificate with { Steps = json.Vector(name, dimension) },
-                Field.Terms => certificate with { Terms = ReadTerms(ref json, dimension, termCount) },
+                Field.BasePoint => certificate with { BasePoint = json.Vector(name, shape.RootSize) },
+                Field.Direction => certificate with { Direction = json.Vector(name, shape.RootSize) },
+                Field.Solution => certificate with { Solution = json.Vector(name, shape.RootSize) },
+                Field.Steps => certificate with { Steps = json.Vector(name, shape.RootSize) },
+                Field.Terms => certificate with { Terms = ReadTerms(ref json, shape) },
                 _ => certificate,
             };
 
@@ -97,39 +98,46 @@ internal static class CertificateDecoder
         json.Finish();
         fields.RequireComplete();
         string checksum = Find(utf8, Field.Checksum).Text(Field.Checksum);
-        string? fault = RefuteShape(certificate, dimension, termCount)
-            ?? (checksum.Equals(CertificateChecksum.Of(certificate), StringComparison.OrdinalIgnoreCase) ? null
-                : "its checksum does not match its values, so it was altered or damaged.");
-        return fault is null ? certificate : throw Refusal(fault);
+        shape.Require(certificate);
+        return checksum.Equals(CertificateChecksum.Of(certificate, shape.Version), StringComparison.OrdinalIgnoreCase) ? certificate
+            : throw Refusal("its checksum does not match its values, so it was altered or damaged.");
     }
 
-    private static ImmutableArray<TermCertificate> ReadTerms(ref JsonCursor json, int dimension, int termCount)
+    private static ImmutableArray<TermCertificate> ReadTerms(ref JsonCursor json, CertificateShape shape)
     {
         json.Expect(JsonTokenType.StartArray, Field.Terms, "an array");
         ImmutableArray<TermCertificate>.Builder terms = ImmutableArray.CreateBuilder<TermCertificate>();
         while (json.Next() != JsonTokenType.EndArray)
         {
-            terms.Add(terms.Count < termCount ? ReadTerm(ref json, terms.Count, dimension)
-                : throw Refusal(Invariant($"it has more terms than the {termCount} that it declares.")));
+            terms.Add(terms.Count < shape.TermCount ? ReadTerm(ref json, terms.Count, shape)
+                : throw Refusal(Invariant($"it has more terms than the {shape.TermCount} that it declares.")));
         }
 
         return terms.DrainToImmutable();
     }
 
-    private static TermCertificate ReadTerm(ref JsonCursor json, int index, int dimension)
+    private static TermCertificate ReadTerm(ref JsonCursor json, int index, CertificateShape shape)
     {
         json.Expect(JsonTokenType.StartObject, Invariant($"term {index}"), "an object");
-        var fields = new FieldSet(TermFields, TermPrefix(index));
+        string prefix = TermPrefix(index);
+        if (HasTermLengths(shape.Version))
+        {
+            shape.DeclareLength(Find(json, Field.Length, prefix).Count(prefix + Field.Length));
+        }
+
+        var fields = new FieldSet(HasTermLengths(shape.Version) ? TermFields : FirstTermFields, prefix);
         var term = new TermCertificate();
         while (json.NextField() is string name)
         {
             string path = fields.Take(name);
             term = name switch
             {
-                Field.Point => term with { Point = json.Vector(path, dimension) },
-                Field.Subgradient => term with { Subgradient = json.Vector(path, dimension) },
-                Field.ProxSubgradient => term with { ProxSubgradient = json.Vector(path, dimension) },
-                _ => term with { Epsilon = json.Number(path) },
+                Field.Point => term with { Point = json.Vector(path, shape.SizeOf(index, name)) },
+                Field.Subgradient => term with { Subgradient = json.Vector(path, shape.SizeOf(index, name)) },
+                Field.ProxSubgradient => term with { ProxSubgradient = json.Vector(path, shape.SizeOf(index, name)) },
+                Field.Steps => term with { Steps = json.Vector(path, shape.SizeOf(index, name)) },
+                Field.Epsilon => term with { Epsilon = json.Number(path) },
+                _ => term,
             };
         }
 

@@ -12,20 +12,15 @@ internal static class CertificateEncoder
 
     public static void Encode(Certificate certificate, Stream stream)
     {
-        int dimension = certificate.BasePoint.AsSpan().Length, termCount = certificate.Terms.AsSpan().Length;
-        if ((RefuteSize(dimension, termCount) ?? RefuteShape(certificate, dimension, termCount)) is string fault)
-        {
-            throw new InvalidOperationException($"The certificate cannot be saved: {fault}");
-        }
-
+        var shape = CertificateShape.Of(certificate, fault => new InvalidOperationException($"The certificate cannot be saved: {fault}"));
         using var json = new Utf8JsonWriter(stream, new() { Indented = true });
         json.WriteStartObject();
         json.WriteString(Field.Format, Name);
-        json.WriteNumber(Field.Version, CertificateFormat.Version);
+        json.WriteNumber(Field.Version, shape.Version);
         json.WriteString(Field.Kind, Kinds[(int)certificate.Kind]);
         json.WriteString(Field.Precision, Precisions[PrecisionOf(certificate)]);
-        json.WriteNumber(Field.Dimension, dimension);
-        json.WriteNumber(Field.TermCount, termCount);
+        json.WriteNumber(Field.Dimension, shape.Dimension);
+        json.WriteNumber(Field.TermCount, shape.TermCount);
         foreach ((string name, double value) in Figures(certificate))
         {
             json.WritePropertyName(name);
@@ -34,17 +29,23 @@ internal static class CertificateEncoder
 
         Write(json, Vectors(certificate));
         json.WriteStartArray(Field.Terms);
-        foreach (TermCertificate term in certificate.Terms.AsSpan())
+        for (int i = 0; i < shape.TermCount; i++)
         {
+            TermCertificate term = certificate.Terms[i];
             json.WriteStartObject();
-            Write(json, Vectors(term));
+            if (HasTermLengths(shape.Version))
+            {
+                json.WriteNumber(Field.Length, shape.Lengths[i]);
+            }
+
+            Write(json, Vectors(term, shape.Version));
             json.WritePropertyName(Field.Epsilon);
             Write(json, term.Epsilon);
             json.WriteEndObject();
         }
 
         json.WriteEndArray();
-        json.WriteString(Field.Checksum, CertificateChecksum.Of(certificate));
+        json.WriteString(Field.Checksum, CertificateChecksum.Of(certificate, shape.Version));
         json.WriteEndObject();
         json.Flush();
         stream.Write("\n"u8);

@@ -3,15 +3,15 @@ using static System.FormattableString;
 
 namespace Spingarn;
 
-/// <summary>The names and limits of the saved form, and the one rule for what it can hold.</summary>
+/// <summary>The names and limits of the saved form.</summary>
 internal static class CertificateFormat
 {
     public const string Name = "spingarn-certificate";
-    public const int Version = 1;
+    public const int NewestVersion = 2;
     public const int MostTerms = 1 << 20;
     public const int MostNumbers = 1 << 24;
 
-    /// <summary>A number takes at most 36 bytes with its indentation and a term 160 more, so every saved file is within this.</summary>
+    /// <summary>A number takes at most 36 bytes with its indentation and a term 220 more, so every saved file is within this.</summary>
     public const int MostBytes = 1 << 30;
 
     /// <summary>In the order of <see cref="CertificateKind"/>.</summary>
@@ -19,6 +19,9 @@ internal static class CertificateFormat
 
     /// <summary>Indexed by <see cref="PrecisionOf"/>.</summary>
     public static readonly ImmutableArray<string> Precisions = ["double", "single"];
+
+    /// <summary>Whether each term has a length of its own, and steps.</summary>
+    public static bool HasTermLengths(int version) => version >= 2;
 
     public static int PrecisionOf(Certificate certificate) => certificate.IsSinglePrecision ? 1 : 0;
 
@@ -31,51 +34,16 @@ internal static class CertificateFormat
         [(Field.BasePoint, c.BasePoint), (Field.Direction, c.Direction), (Field.Solution, c.Solution), (Field.Steps, c.Steps)];
 
     /// <inheritdoc cref="Vectors(Certificate)"/>
-    public static (string Name, ImmutableArray<double> Values)[] Vectors(TermCertificate term) =>
-        [(Field.Point, term.Point), (Field.Subgradient, term.Subgradient), (Field.ProxSubgradient, term.ProxSubgradient)];
+    public static (string Name, ImmutableArray<double> Values)[] Vectors(TermCertificate term, int version)
+    {
+        (string, ImmutableArray<double>)[] vectors = [(Field.Point, term.Point), (Field.Subgradient, term.Subgradient), (Field.ProxSubgradient, term.ProxSubgradient)];
+        return HasTermLengths(version) ? [.. vectors, (Field.Steps, term.Steps)] : vectors;
+    }
 
     /// <summary>What the names of a term's fields start with in a message.</summary>
     public static string TermPrefix(int index) => Invariant($"{Field.Terms}[{index}].");
 
     public static InvalidDataException Refusal(string fault, Exception? cause = null) => new($"The certificate cannot be loaded: {fault}", cause);
-
-    /// <summary>Why these sizes are beyond the format, or null.</summary>
-    public static string? RefuteSize(long dimension, long termCount) =>
-        dimension < 1 ? Invariant($"its dimension is {dimension}; it must be at least 1.")
-        : termCount > MostTerms ? Invariant($"it has {termCount} terms, and the limit is {MostTerms}.")
-        : dimension > MostNumbers / ((3 * termCount) + 4)
-            ? Invariant($"dimension {dimension} with {termCount} terms is beyond the limit of {MostNumbers} numbers.")
-        : null;
-
-    /// <summary>Why a certificate does not have these sizes, or null. Which parts its kind needs is the checker's concern.</summary>
-    public static string? RefuteShape(Certificate certificate, int dimension, int termCount)
-    {
-        ReadOnlySpan<TermCertificate> terms = certificate.Terms.AsSpan();
-        string? fault = !Enum.IsDefined(certificate.Kind) ? "it is of no known kind."
-            : terms.Length != termCount ? Invariant($"it has {terms.Length} terms, and declares {termCount}.")
-            : RefuteLengths(Vectors(certificate), dimension);
-        for (int i = 0; i < terms.Length && fault is null; i++)
-        {
-            fault = terms[i] is null ? Invariant($"term {i} is null.")
-                : RefuteLengths(Vectors(terms[i]), dimension) is string reason ? TermPrefix(i) + reason : null;
-        }
-
-        return fault;
-    }
-
-    private static string? RefuteLengths((string Name, ImmutableArray<double> Values)[] vectors, int dimension)
-    {
-        foreach ((string name, ImmutableArray<double> values) in vectors)
-        {
-            int length = values.AsSpan().Length;
-            if (length != dimension && (length > 0 || name == Field.BasePoint))
-            {
-                return Invariant($"{name} has {length} entries, and the dimension is {dimension}.");
-            }
-        }
-
-        return null;
-    }
 
     /// <summary>The JSON property names.</summary>
     public static class Field
@@ -96,6 +64,7 @@ internal static class CertificateFormat
         public const string Solution = "solution";
         public const string Steps = "steps";
         public const string Terms = "terms";
+        public const string Length = "length";
         public const string Point = "point";
         public const string Subgradient = "subgradient";
         public const string ProxSubgradient = "proxSubgradient";

@@ -73,15 +73,15 @@ internal ref struct JsonCursor(ReadOnlySpan<byte> utf8)
     public double Number(string name) => TryNumber(out double value) ? value : throw NotANumber(name);
 
     /// <summary>Memory grows with the entries that are there, and never with a size that is only declared.</summary>
-    public ImmutableArray<double> Vector(string name, int dimension)
+    public ImmutableArray<double> Vector(string name, (int Count, string Name) size)
     {
         Expect(JsonTokenType.StartArray, name, "an array");
         ImmutableArray<double>.Builder values = ImmutableArray.CreateBuilder<double>();
         while (Next() != JsonTokenType.EndArray)
         {
-            if (values.Count == dimension)
+            if (values.Count == size.Count)
             {
-                throw Refusal(Invariant($"{name} has more entries than the dimension, {dimension}."));
+                throw Refusal(Invariant($"{name} has more entries than {size.Name}, {size.Count}."));
             }
 
             values.Add(TryNumber(out double value) ? value : throw NotANumber(Invariant($"{name}[{values.Count}]")));
