@@ -22,4 +22,7 @@ public sealed class ProxAttribute : Attribute
     /// coordinate. Without it the term is a constraint, and the method must be the projection onto its set.
     /// </summary>
     public string? Value { get; set; }
+
+    /// <inheritdoc cref="SmoothAttribute.Of"/>
+    public string? Of { get; set; }
 }

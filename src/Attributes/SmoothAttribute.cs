@@ -30,8 +30,9 @@ public sealed class SmoothAttribute : Attribute
     public string? Gradient { get; set; }
 
     /// <summary>
-    /// The name of a field or property that holds a <c>T[,]</c> or a Math.NET matrix A. The term then applies to A·x, and its
-    /// Lipschitz constant is multiplied by ‖A‖².
+    /// The name of a field or property that holds a linear map G: a <c>T[,]</c>, a Math.NET matrix or an <c>ILinearMap&lt;T&gt;</c>.
+    /// The term then applies to G·x, and a Lipschitz constant is multiplied by ‖G‖². An array of functions shares one map, or
+    /// takes a list with one for each.
     /// </summary>
     public string? Of { get; set; }
 }

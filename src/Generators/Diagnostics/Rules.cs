@@ -76,8 +76,8 @@ internal static class Rules
         Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg013");
 
     public static readonly DiagnosticDescriptor InvalidMap = new(
-        "SPG014", "The term cannot apply to a matrix product",
-        "'{0}' cannot apply to a matrix product: {1}",
+        "SPG014", "The term cannot apply to a linear map",
+        "'{0}' cannot apply to a linear map: {1}",
         Category, DiagnosticSeverity.Error, isEnabledByDefault: true, helpLinkUri: Help + "spg014");
 
     public static readonly DiagnosticDescriptor CalledAsWritten = new(

@@ -25,13 +25,8 @@ internal static class BindingEmitter
                 _ => function.Access,
             };
             string lipschitz = function.Lipschitz is null ? "" : $", lipschitz: {function.Lipschitz}";
-            if (function.Map is { } map)
-            {
-                string composition = Field($"{KernelWriter.Plumbing}.Composition<{problem.Scalar}>", names.For(function.Name, "Of" + map.Name), $"{CSharpText.Literal(function.Name)}, {CSharpText.Literal(map.Name)}");
-                (source, lipschitz) = ($"{composition}.Of({source}, {map.Access}{lipschitz})", "");
-            }
-
-            string options = (function.Term == Pairing.None ? "" : $", term: {function.Term}") + lipschitz + (function.IsPrimary ? ", primary: true" : "");
+            string map = function.Map is null ? "" : $", map: {function.Map.Access}, mapName: {CSharpText.Literal(function.Map.Name)}";
+            string options = (function.Term == Pairing.None ? "" : $", term: {function.Term}") + lipschitz + (function.IsPrimary ? ", primary: true" : "") + map;
             return $"terms.Add{kind}{(function.Shape == MemberShape.Array ? "Array" : "")}({source}, {CSharpText.Literal(function.Name)}{options});";
         }
 

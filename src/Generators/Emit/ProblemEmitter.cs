@@ -23,6 +23,11 @@ internal static class ProblemEmitter
         code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>", () =>
         {
             BindingEmitter.Emit(kernel);
+            if (problem.HasMappedProx)
+            {
+                return;
+            }
+
             if (kernel.Plan.Terms is null)
             {
                 TermLoopEmitter.Emit(kernel);
@@ -56,7 +61,9 @@ internal static class ProblemEmitter
             code.Line("//   " + line);
         }
 
-        code.Line("// The steps are those of Algorithm 5 of Costa Lima and Marques Alves.");
+        code.Line(problem.HasMappedProx
+            ? "// The steps are those of Algorithm 3 of Costa Lima and Marques Alves, on the graph of the maps. Their sizes are known only at\n// run time, so the runtime picks the unrolled products, and this file lists the terms."
+            : "// The steps are those of Algorithm 5 of Costa Lima and Marques Alves.");
         code.Gap();
         code.Line("#nullable enable");
         code.Line("#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.");

@@ -70,5 +70,5 @@ internal sealed record FunctionModel(string Name, string Access, MemberShape Sha
     public bool IsCalledDirectly => Shape == MemberShape.Method && Map is null;
 }
 
-/// <summary>The name of a member that holds a matrix, an expression for it, and the type that the loop reads the composition as.</summary>
+/// <summary>The name of a member that holds a map or a list of maps, an expression for it, and the type that the loop reads a smooth composition as.</summary>
 internal sealed record MapModel(string Name, string Access, string Type);

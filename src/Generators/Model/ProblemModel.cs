@@ -11,4 +11,7 @@ internal sealed record ProblemModel(
     HostModel Host, string Scalar, int? Dimension, EquatableArray<FunctionModel> Smooth, EquatableArray<FunctionModel> Prox, int Runtime)
 {
     public IEnumerable<FunctionModel> Functions => Smooth.Concat(Prox);
+
+    /// <summary>Whether a φ applies to a map. The subspace is then not that of Algorithm 5.</summary>
+    public bool HasMappedProx => Prox.Any(phi => phi.Map is not null);
 }

@@ -26,35 +26,10 @@ internal static class FunctionParser
         }
 
         string? lipschitz = isSmooth ? Lipschitz(context, member, attribute) : null;
-        function = isSmooth && function is not null && attribute.Argument("Of") is { } of ? Compose(context, member, function, of) : function;
+        function = function is not null && attribute.Argument("Of") is { } of ? MapParser.Compose(context, member, attribute, function, of) : function;
         return function is null ? null
             : function with { Term = term?.Value as int? ?? Pairing.None, IsPrimary = attribute.Argument("Primary")?.Value is true, Lipschitz = lipschitz };
     }
-
-    private static FunctionModel Compose(ParseContext context, ISymbol member, FunctionModel function, Argument of)
-    {
-        if (function.Shape == MemberShape.Array)
-        {
-            context.Report(Rules.InvalidMap, of.Location, member.Name, "it is an array; Of applies to one function");
-        }
-        else if (context.Find(member, of.Value as string ?? "").FirstOrDefault(candidate => IsMatrix(HolderParser.TypeOf(context, candidate), context.Scalar)) is ISymbol matrix)
-        {
-            return function with { Form = FunctionForm.Called, Map = new(matrix.Name, matrix.Access(), $"global::Spingarn.ISmoothFunction<{context.Scalar!.ToDisplayString()}>") };
-        }
-        else
-        {
-            context.Report(Rules.InvalidMap, of.Location, member.Name, "Of must name a field or property that holds a T[,] or a Math.NET matrix of the problem's scalar type");
-        }
-
-        return function;
-    }
-
-    private static bool IsMatrix(ITypeSymbol? type, ITypeSymbol? scalar) => type switch
-    {
-        IArrayTypeSymbol array => array.Rank == 2 && SymbolEqualityComparer.Default.Equals(array.ElementType, scalar),
-        INamedTypeSymbol named => named.Is("MathNet.Numerics.LinearAlgebra", "Matrix`1") ? SymbolEqualityComparer.Default.Equals(named.TypeArguments[0], scalar) : IsMatrix(named.BaseType, scalar),
-        _ => false,
-    };
 
     private static string? Lipschitz(ParseContext context, ISymbol member, AttributeData attribute)
     {

@@ -15,17 +15,19 @@ internal static class HolderParser
         _ => null,
     };
 
+    /// <summary>The type of the elements of an array or of a list class.</summary>
+    public static ITypeSymbol? ElementOf(ITypeSymbol? list) => list switch
+    {
+        IArrayTypeSymbol { IsSZArray: true } array => array.ElementType,
+        { IsReferenceType: true } => list.Interface("System.Collections.Generic", "IReadOnlyList`1")?.TypeArguments[0],
+        _ => null,
+    };
+
     public static FunctionModel? Parse(ParseContext context, ISymbol member, AttributeData attribute, bool isSmooth)
     {
         string contractName = isSmooth ? "ISmoothFunction" : "IProxFunction", companion = isSmooth ? "Gradient" : "Value";
         ITypeSymbol? declared = TypeOf(context, member);
-        ITypeSymbol? element = declared switch
-        {
-            IArrayTypeSymbol { IsSZArray: true } array => array.ElementType,
-            { IsReferenceType: true } when declared.Interface("Spingarn", contractName + "`1") is null =>
-                declared.Interface("System.Collections.Generic", "IReadOnlyList`1")?.TypeArguments[0],
-            _ => null,
-        };
+        ITypeSymbol? element = declared?.Interface("Spingarn", contractName + "`1") is null ? ElementOf(declared) : null;
         ITypeSymbol? type = element ?? declared;
         if (type is { TypeKind: TypeKind.Error } || (type is INamedTypeSymbol named && named.TypeArguments.Any(argument => argument.TypeKind == TypeKind.Error)))
         {

@@ -44,7 +44,7 @@ internal static class Planner
             .Select(group => new Unrolling(group.Key, [.. group]))];
 
         int buffers = problem.Smooth.Count(f => f.Form != FunctionForm.Separable) + (2 * problem.Prox.Count(f => f.Form == FunctionForm.Called));
-        return new(problem, terms, unrollings, isInlined, buffers, stride);
+        return new(problem, terms, unrollings, isInlined, problem.HasMappedProx ? 0 : buffers, stride);
     }
 
     private static FunctionModel? At(EquatableArray<FunctionModel> functions, int position) => position == Pairing.None ? null : functions[position];

@@ -68,20 +68,30 @@ internal static class Residuals
     public static Certificate Claim(Certificate certificate)
     {
         int n = certificate.BasePoint.Length, m = certificate.Terms.Length;
-        var sum = new double[n];
         var points = new AlignedBuffer<double>(m, n);
         for (int i = 0; i < m; i++)
         {
-            Vectors<double>.AddScaled(sum, 1, certificate.Terms[i].Subgradient.AsSpan(), sum);
             certificate.Terms[i].Point.AsSpan().CopyTo(points[i]);
         }
 
-        double rounding = Vectors<double>.Norm(Floor(certificate));
+        return Claim(certificate, Floor(certificate), Consensus(points, 0, m, new double[n]));
+    }
+
+    /// <summary>The same, given the rounding of each coordinate and the consensus.</summary>
+    public static Certificate Claim(Certificate certificate, double[] floor, double consensus)
+    {
+        var sum = new double[floor.Length];
+        foreach (TermCertificate term in certificate.Terms)
+        {
+            Vectors<double>.AddScaled(sum, 1, term.Subgradient.AsSpan(), sum);
+        }
+
+        double rounding = Vectors<double>.Norm(floor);
         return certificate with
         {
             Stationarity = Math.Max(Vectors<double>.Norm(sum), rounding),
             Rounding = rounding,
-            Consensus = Consensus(points, 0, m, new double[n]),
+            Consensus = consensus,
             Epsilon = certificate.Terms.Sum(term => term.Epsilon),
         };
     }

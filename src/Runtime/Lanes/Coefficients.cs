@@ -41,6 +41,20 @@ internal readonly struct Coefficients<T>
     public TLanes Load<TLanes>(nint j)
         where TLanes : struct, ILanes<TLanes, T> => TLanes.Load(ref MemoryMarshal.GetArrayDataReference(values), j & mask);
 
+    /// <summary>Writes the first values as doubles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Span<double> result)
+    {
+        if (IsSingle)
+        {
+            result.Fill(values[0].Widen());
+        }
+        else
+        {
+            Scalar.Widen<T>(values.AsSpan(0, result.Length), result);
+        }
+    }
+
     /// <summary>Gives every coordinate one value, in place.</summary>
     public void Fill(T value) => values.AsSpan().Fill(value);
 

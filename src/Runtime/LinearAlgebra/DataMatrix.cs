@@ -67,13 +67,15 @@ internal sealed class DataMatrix<T>
         }
     }
 
+    public double At(int row, int column) => (transposed ? stored.Column(row)[column] : stored.Column(column)[row]).Widen();
+
     /// <summary>One entry of A·x, in double, and exactly zero if it is no more than the rounding of its own sum.</summary>
     public double RowTimes(int row, ReadOnlySpan<T> x)
     {
         double sum = 0, size = 0;
         for (int c = 0; c < Columns; c++)
         {
-            double product = (transposed ? stored.Column(row)[c] : stored.Column(c)[row]).Widen() * x[c].Widen();
+            double product = At(row, c) * x[c].Widen();
             sum += product;
             size += Math.Abs(product);
         }

@@ -63,7 +63,7 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
             for (int j = 0; j < x.Length; j++)
             {
                 double size = probe % 2 == 0 ? Math.Abs(x[j].Widen()) : largest;
-                moved[j] = x[j] + Scalar.From<T>((x[j] < T.Zero ? -RelativeMove : RelativeMove) * size * Scatter(j, probe));
+                moved[j] = x[j] + Scalar.From<T>((x[j] < T.Zero ? -RelativeMove : RelativeMove) * size * Irregular.At(j, probe));
             }
 
             f.Gradient(moved, movedGradient, evaluator.Scratch);
@@ -112,13 +112,5 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         }
 
         return Vectors<T>.IsFinite(diagonal);
-    }
-
-    // A fixed, irregular number between 0 and 1: the same input must give the same bits.
-    private static double Scatter(int j, int probe)
-    {
-        uint bits = ((uint)j + 1) * 2654435761u;
-        bits = (bits ^ (bits >> 15) ^ ((uint)probe * 0x9E3779B9u)) * 2246822519u;
-        return ((bits >> 8) + 1) / (double)(1 << 24);
     }
 }

@@ -6,6 +6,8 @@ internal sealed class Evaluator<T>(TermList<T> terms)
 {
     private readonly AlignedBuffer<T> temporary = new(1, terms.Dimension);
     private AlignedBuffer<T> scratch = new(1, 0);
+    private AlignedBuffer<T> images = new(2, 0);
+    private AlignedBuffer<double> wide = new(2, 0);
 
     public TermList<T> Terms => terms;
 
@@ -31,6 +33,26 @@ internal sealed class Evaluator<T>(TermList<T> terms)
         {
             scratch = new(1, terms.ScratchLength);
         }
+
+        if (images.Length < terms.MostRows)
+        {
+            (images, wide) = (new(2, terms.MostRows), new(2, Math.Max(terms.MostRows, Dimension)));
+        }
+    }
+
+    /// <summary>What a φ applies to: x itself, or its image under the term's map, which holds until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> Argument(in Part<IProxFunction<T>> part, ReadOnlySpan<T> x)
+    {
+        if (part.Map is not LinearOperator map)
+        {
+            return x;
+        }
+
+        Scalar.Widen(x, wide[0]);
+        map.Multiply(wide[0], wide[1]);
+        Scalar.Narrow(wide[1], images[0][..map.Rows]);
+        return images[0][..map.Rows];
     }
 
     /// <summary>Writes Σ∇f_i(x), and returns Σf_i(x) if asked to.</summary>
@@ -102,7 +124,7 @@ internal sealed class Evaluator<T>(TermList<T> terms)
         double value = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            value += part.Function.IsConstraint ? 0 : part.Function.Value(x, Scratch);
+            value += part.Function.IsConstraint ? 0 : part.Function.Value(Argument(part, x), Scratch);
         }
 
         return value;
@@ -111,7 +133,7 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     /// <summary>The objective without the constraints.</summary>
     public double Objective(ReadOnlySpan<T> x) => SmoothValue(x) + Penalty(x);
 
-    /// <summary>The largest distance from x to a constraint.</summary>
+    /// <summary>The largest distance from x, or from its image, to a constraint.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public double Violation(ReadOnlySpan<T> x)
     {
@@ -120,8 +142,10 @@ internal sealed class Evaluator<T>(TermList<T> terms)
         {
             if (part.Function.IsConstraint)
             {
-                part.Function.Prox(x, T.One, temporary[0], Scratch);
-                violation = Math.Max(violation, Vectors<T>.Distance(x, temporary[0]));
+                ReadOnlySpan<T> argument = Argument(part, x);
+                Span<T> projection = part.Map is null ? temporary[0] : images[1][..argument.Length];
+                part.Function.Prox(argument, T.One, projection, Scratch);
+                violation = Math.Max(violation, Vectors<T>.Distance(argument, projection));
             }
         }
 

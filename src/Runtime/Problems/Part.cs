@@ -6,7 +6,8 @@ namespace Spingarn;
 /// <param name="Member">The position of that member among those of its kind.</param>
 /// <param name="Element">Its index in that member, if the member is an array.</param>
 /// <param name="Lipschitz">A declared constant, which replaces the function's own.</param>
-internal readonly record struct Part<TFunction>(TFunction Function, string Name, int Member, int? Element, double? Lipschitz = null)
+/// <param name="Map">The G of a φ that applies to G·x. An f of a map is a function of x like any other.</param>
+internal readonly record struct Part<TFunction>(TFunction Function, string Name, int Member, int? Element, double? Lipschitz = null, LinearOperator? Map = null)
 {
     /// <summary>What messages call it.</summary>
     public string Label => Element is null ? Name : FormattableString.Invariant($"{Name}[{Element}]");

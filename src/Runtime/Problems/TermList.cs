@@ -18,6 +18,8 @@ public sealed class TermList<T>
     private readonly List<int> smoothRequests = [];
     private readonly List<int> proxRequests = [];
     private readonly Pairing pairing = new();
+    private readonly List<(MapBinding<T> Binding, Composition<T> Composition)> maps = [];
+    private int mapCount;
     private int smoothMembers;
     private int proxMembers;
 
@@ -33,9 +35,14 @@ public sealed class TermList<T>
     /// <summary>Whether generated code can run on these functions. If not, the generic loop runs in its place.</summary>
     internal bool FitsKernels { get; private set; }
 
+    /// <summary>The most rows of a map that a φ applies to, or zero if none does.</summary>
+    internal int MostRows { get; private set; }
+
+    internal bool HasMappedProx => MostRows > 0;
+
     internal int ConstraintCount { get; private set; }
 
-    /// <summary>The position of the φ whose point a solve returns, or <see cref="Pairing.None"/> if there is no φ.</summary>
+    /// <summary>The position of the φ whose point a solve returns, or <see cref="Pairing.None"/> if no φ applies to x itself.</summary>
     internal int PrimaryProx { get; private set; }
 
     /// <summary>The term whose point a solve returns.</summary>
@@ -45,31 +52,35 @@ public sealed class TermList<T>
 
     internal ReadOnlySpan<Part<IProxFunction<T>>> ProxParts => CollectionsMarshal.AsSpan(prox);
 
-    /// <summary>Adds the function that a member holds.</summary>
-    public void AddSmooth(ISmoothFunction<T>? function, string name, int term = Pairing.None, double? lipschitz = null) =>
-        Add(new Part<ISmoothFunction<T>>(function!, name, smoothMembers++, null, lipschitz), term);
+    /// <summary>Adds the function that a member holds. With <paramref name="mapName"/>, it applies to the map that this other member holds.</summary>
+    public void AddSmooth(ISmoothFunction<T>? function, string name, int term = Pairing.None, double? lipschitz = null, object? map = null, string? mapName = null) =>
+        Add(new Part<ISmoothFunction<T>>(function!, name, smoothMembers++, null, lipschitz), term, map, mapName);
 
-    /// <summary>Adds the functions of a member that is an array.</summary>
-    public void AddSmoothArray(IReadOnlyList<ISmoothFunction<T>?>? functions, string name, int term = Pairing.None, double? lipschitz = null)
+    /// <summary>Adds the functions of a member that is an array. They share a map, or have one each.</summary>
+    public void AddSmoothArray(
+        IReadOnlyList<ISmoothFunction<T>?>? functions, string name, int term = Pairing.None, double? lipschitz = null, object? map = null, string? mapName = null)
     {
-        for (int e = 0; e < (functions ?? throw Missing(name)).Count; e++)
+        IReadOnlyList<object?>? each = MapsOf((functions ?? throw Missing(name)).Count, name, map, mapName);
+        for (int e = 0; e < functions.Count; e++)
         {
-            Add(new Part<ISmoothFunction<T>>(functions[e]!, name, smoothMembers, e, lipschitz), term == Pairing.None ? term : term + e);
+            Add(new Part<ISmoothFunction<T>>(functions[e]!, name, smoothMembers, e, lipschitz), term == Pairing.None ? term : term + e, each is null ? map : each[e], mapName);
         }
 
         smoothMembers++;
     }
 
-    /// <summary>Adds the function that a member holds.</summary>
-    public void AddProx(IProxFunction<T>? function, string name, int term = Pairing.None, bool primary = false) =>
-        Add(new Part<IProxFunction<T>>(function!, name, proxMembers++, null), term, primary);
+    /// <inheritdoc cref="AddSmooth"/>
+    public void AddProx(IProxFunction<T>? function, string name, int term = Pairing.None, bool primary = false, object? map = null, string? mapName = null) =>
+        Add(new Part<IProxFunction<T>>(function!, name, proxMembers++, null), term, primary, map, mapName);
 
-    /// <summary>Adds the functions of a member that is an array.</summary>
-    public void AddProxArray(IReadOnlyList<IProxFunction<T>?>? functions, string name, int term = Pairing.None, bool primary = false)
+    /// <inheritdoc cref="AddSmoothArray"/>
+    public void AddProxArray(
+        IReadOnlyList<IProxFunction<T>?>? functions, string name, int term = Pairing.None, bool primary = false, object? map = null, string? mapName = null)
     {
-        for (int e = 0; e < (functions ?? throw Missing(name)).Count; e++)
+        IReadOnlyList<object?>? each = MapsOf((functions ?? throw Missing(name)).Count, name, map, mapName);
+        for (int e = 0; e < functions.Count; e++)
         {
-            Add(new Part<IProxFunction<T>>(functions[e]!, name, proxMembers, e), term == Pairing.None ? term : term + e, primary && e == 0);
+            Add(new Part<IProxFunction<T>>(functions[e]!, name, proxMembers, e), term == Pairing.None ? term : term + e, primary && e == 0, each is null ? map : each[e], mapName);
         }
 
         proxMembers++;
@@ -91,12 +102,39 @@ public sealed class TermList<T>
     public TFunction Prox<TFunction>(int term)
         where TFunction : class => (TFunction)ProxParts[pairing.ProxOf(term)].Function;
 
+    /// <summary>The Lipschitz constant of an f, for the plain method, which cannot do without.</summary>
+    internal static double LipschitzOf(in Part<ISmoothFunction<T>> part)
+    {
+        double constant = part.Lipschitz ?? part.Function.Lipschitz
+            ?? throw new ArgumentException($"Method.Plain needs a Lipschitz constant for {part.Label}. Declare one, or use Method.Accelerated.");
+        return constant >= 0 ? constant : throw new ArgumentException(Invariant($"The Lipschitz constant of {part.Label} is {constant}; it must not be negative."));
+    }
+
     internal ISmoothFunction<T>? SmoothOf(int term) => pairing.SmoothOf(term) is var k and >= 0 ? SmoothParts[k].Function : null;
 
     internal IProxFunction<T>? ProxOf(int term) => pairing.ProxOf(term) is var k and >= 0 ? ProxParts[k].Function : null;
 
     /// <summary>The position of a term's φ in <see cref="ProxParts"/>, or <see cref="Pairing.None"/>.</summary>
     internal int ProxPosition(int term) => pairing.ProxOf(term);
+
+    /// <summary>The map of a term's φ, if it has one.</summary>
+    internal LinearOperator? MapOf(int term) => pairing.ProxOf(term) is var k and >= 0 ? ProxParts[k].Map : null;
+
+    /// <summary>The position in <see cref="ProxParts"/> of the φ with this name.</summary>
+    internal int FindProx(string name, int element)
+    {
+        int found = Pairing.None;
+        for (int k = 0; k < prox.Count; k++)
+        {
+            if (prox[k].Name == name && (prox[k].Element ?? 0) == element)
+            {
+                found = found == Pairing.None ? k : throw new ArgumentException($"More than one proximal function is named {name}.", nameof(name));
+            }
+        }
+
+        return found != Pairing.None ? found : throw new ArgumentException(
+            Invariant($"No proximal function is named {name}{(element == 0 ? "" : $"[{element}]")}. The names are: {string.Join(", ", prox.Select(part => part.Label).Take(20))}."), nameof(name));
+    }
 
     /// <summary>A term's members in words.</summary>
     internal string Label(int term) => (pairing.SmoothOf(term), pairing.ProxOf(term)) switch
@@ -115,7 +153,7 @@ public sealed class TermList<T>
         smoothRequests.Clear();
         proxRequests.Clear();
         (smoothMembers, proxMembers, ScratchLength, ConstraintCount, PrimaryProx, PrimaryTerm) = (0, 0, 0, 0, Pairing.None, 0);
-        FitsKernels = true;
+        (FitsKernels, mapCount, MostRows) = (true, 0, 0);
         source.Bind(this);
         if (!pairing.TryPair(smoothRequests, proxRequests, out int smoothClash, out int proxClash))
         {
@@ -128,16 +166,17 @@ public sealed class TermList<T>
             throw new ArgumentException("The problem has no terms: none was added, or its arrays are all empty.");
         }
 
+        int firstPlain = Pairing.None;
         for (int k = 0; k < prox.Count; k++)
         {
-            if (ProxParts[k].Function.IsConstraint && ConstraintCount++ == 0 && PrimaryProx == Pairing.None)
-            {
-                PrimaryProx = k;
-            }
+            (bool isConstraint, bool isPlain) = (ProxParts[k].Function.IsConstraint, ProxParts[k].Map is null);
+            ConstraintCount += isConstraint ? 1 : 0;
+            PrimaryProx = PrimaryProx == Pairing.None && isPlain && isConstraint ? k : PrimaryProx;
+            firstPlain = firstPlain == Pairing.None && isPlain ? k : firstPlain;
         }
 
-        PrimaryProx = PrimaryProx == Pairing.None && prox.Count > 0 ? 0 : PrimaryProx;
-        while (pairing.ProxOf(PrimaryTerm) != PrimaryProx)
+        PrimaryProx = PrimaryProx == Pairing.None ? firstPlain : PrimaryProx;
+        while (PrimaryProx != Pairing.None && pairing.ProxOf(PrimaryTerm) != PrimaryProx)
         {
             PrimaryTerm++;
         }
@@ -145,21 +184,44 @@ public sealed class TermList<T>
 
     private static ArgumentException Missing(string label) => new($"{label} is null; it must hold a function.");
 
-    private void Add(in Part<ISmoothFunction<T>> part, int term)
+    private static IReadOnlyList<object?>? MapsOf(int count, string name, object? map, string? mapName) =>
+        map is ILinearMap<T> || map is not IReadOnlyList<object?> each ? null
+        : each.Count == count ? each
+        : throw new ArgumentException(Invariant($"{name} has {count} functions, but {mapName} has {each.Count} maps."));
+
+    private static ArgumentException WrongDimension(string label, int dimension, int expected, string? mapName) => new(mapName is null
+        ? Invariant($"{label} has dimension {dimension}, but the problem has dimension {expected}.")
+        : Invariant($"{label} has dimension {dimension}, but {mapName} has {expected} rows."));
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void Add(Part<ISmoothFunction<T>> part, int term, object? map, string? mapName)
     {
-        Admit(part);
         if (part.Lipschitz is double constant && !(constant >= 0 && double.IsFinite(constant)))
         {
             throw new ArgumentException(Invariant($"The Lipschitz constant of {part.Label} is {constant}; it must be finite and not negative."));
         }
 
+        if (mapName is not null)
+        {
+            Admit(part, Follow(part, map, mapName).Rows, mapName);
+            part = part with { Function = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz), Lipschitz = null };
+        }
+
+        Admit(part, Dimension, null);
         smooth.Add(part);
         smoothRequests.Add(term);
     }
 
-    private void Add(in Part<IProxFunction<T>> part, int term, bool primary)
+    [MethodImpl(LaneLoop.Hot)]
+    private void Add(Part<IProxFunction<T>> part, int term, bool primary, object? map, string? mapName)
     {
-        Admit(part);
+        if (mapName is not null)
+        {
+            part = part with { Map = Follow(part, map, mapName).Operator };
+            MostRows = Math.Max(MostRows, part.Map.Rows);
+        }
+
+        Admit(part, part.Map?.Rows ?? Dimension, mapName);
         if (primary)
         {
             PrimaryProx = PrimaryProx == Pairing.None ? prox.Count
@@ -171,19 +233,31 @@ public sealed class TermList<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Admit<TFunction>(in Part<TFunction> part)
+    private MapBinding<T> Follow<TFunction>(in Part<TFunction> part, object? map, string mapName)
+    {
+        if (mapCount == maps.Count)
+        {
+            var added = new MapBinding<T>();
+            maps.Add((added, new(added)));
+        }
+
+        MapBinding<T> binding = maps[mapCount++].Binding;
+        binding.Follow(map, part.Name, mapName, part.Element);
+        return binding.Columns == Dimension ? binding
+            : throw new ArgumentException(Invariant($"{part.Label} applies to {mapName}, which has {binding.Columns} columns, but the problem has dimension {Dimension}."));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Admit<TFunction>(in Part<TFunction> part, int length, string? mapName)
         where TFunction : class, IFunction<T>
     {
         IFunction<T> function = part.Function ?? throw Missing(part.Label);
-        if (function.Dimension is int dimension && dimension != Dimension)
+        if (function.Dimension is int dimension && dimension != length)
         {
-            throw WrongDimension(part.Label, dimension);
+            throw WrongDimension(part.Label, dimension, length, mapName);
         }
 
-        FitsKernels &= (function as IInlineWhenFitting)?.Fits(Dimension) ?? true;
-        ScratchLength = Math.Max(ScratchLength, function.ScratchLength(Dimension));
+        FitsKernels &= mapName is not null || ((function as IInlineWhenFitting)?.Fits(length) ?? true);
+        ScratchLength = Math.Max(ScratchLength, function.ScratchLength(length));
     }
-
-    private ArgumentException WrongDimension(string label, int dimension) =>
-        new(Invariant($"{label} has dimension {dimension}, but the problem has dimension {Dimension}."));
 }

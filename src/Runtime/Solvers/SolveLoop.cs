@@ -16,6 +16,8 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     private Iteration<T>? plain;
     private Iteration<T>? accelerated;
     private Iteration<T>? finished;
+    private MappedSolve<T>? mapped;
+    private bool isMappedFinished;
     private SolveResult lastResult;
     private int isBusy;
 
@@ -30,6 +32,10 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         workspace = new(evaluator, Math.Max(kernel.Buffers, TermSteps<T, TLanes>.Buffers));
         lastAnswer = new T[Dimension];
     }
+
+    private bool HasAnswer => finished is not null || isMappedFinished;
+
+    private bool HasWitness => lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded;
 
     public override SolveResult Solve(Span<T> x, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -49,12 +55,44 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     }
 
     public override Certificate GetCertificate() =>
-        finished is null ? throw new InvalidOperationException("There is no certificate: no solve has run, or the last one threw or reached no finite point.")
-        : lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded ? witnesses.Certificate(lastResult.Status)
-        : CertificateWriter.Write(evaluator, finished, lastResult.Objective);
+        !HasAnswer ? throw NoAnswer("certificate")
+        : HasWitness ? (isMappedFinished ? mapped!.Witnesses.Certificate(lastResult.Status) : witnesses.Certificate(lastResult.Status))
+        : isMappedFinished ? MappedCertificateWriter.Write(mapped!.Model, mapped.Reading)
+        : CertificateWriter.Write(evaluator, finished!, lastResult.Objective);
+
+    public override void GetMultipliers(string name, Span<T> multipliers, int element = 0)
+    {
+        if (!HasAnswer || HasWitness)
+        {
+            throw HasAnswer ? new InvalidOperationException($"There are no multipliers: the last solve ended as {lastResult.Status}. Its certificate holds the witness.") : NoAnswer("multiplier");
+        }
+
+        int prox = evaluator.Terms.FindProx(name, element), term = 0;
+        Require.Length(multipliers.Length, evaluator.Terms.ProxParts[prox].Map?.Rows ?? Dimension, nameof(GetMultipliers), nameof(multipliers));
+        if (isMappedFinished)
+        {
+            Scalar.Narrow(mapped!.Model.Blocks.All[prox].Of(mapped.Reading.S), multipliers);
+            return;
+        }
+
+        while (evaluator.Terms.ProxPosition(term) != prox)
+        {
+            term++;
+        }
+
+        finished!.Explain(term, new T[Dimension], multipliers);
+    }
 
     public override InclusionCertificate GetErgodicCertificate() => (finished as PlainIteration<T, TLanes>)?.Means?.ToCertificate()
         ?? throw new InvalidOperationException("There is no ergodic certificate: solve with Method.Plain and Ergodic = true first.");
+
+    private static InvalidOperationException NoAnswer(string wanted) => new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
+
+    private SolveResult NoFinitePoint(SolveStatus status)
+    {
+        const double None = double.NaN;
+        return new() { Status = status, Iterations = limits.Iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
+    }
 
     [MethodImpl(LaneLoop.Hot)]
     private SolveResult Run(Span<T> x, SolveOptions options, CancellationToken cancellationToken)
@@ -67,16 +105,21 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         }
 
         limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
-        Iteration<T>? previous = finished;
-        finished = null;
+
+        // After a failure or a witness, the duals and steps have run off and are worth nothing.
+        bool mayBeWarm = options.WarmStart && lastResult.Status <= SolveStatus.PrecisionLimit;
+        (Iteration<T>? previous, bool wasMapped, finished, isMappedFinished) = (finished, isMappedFinished, null, false);
         evaluator.Bind(kernel);
+        if (evaluator.Terms.HasMappedProx)
+        {
+            return RunMapped(x, options, mayBeWarm && wasMapped);
+        }
 
         Iteration<T> method = options.Method == Method.Plain
             ? plain ??= new PlainIteration<T, TLanes>(evaluator, kernel, workspace)
             : accelerated ??= new AcceleratedIteration<T, TLanes>(evaluator, kernel, workspace, probe);
 
-        // After a failure or a witness, the duals and steps have run off and are worth nothing.
-        bool isWarm = options.WarmStart && previous == method && lastResult.Status <= SolveStatus.PrecisionLimit;
+        bool isWarm = mayBeWarm && previous == method;
         method.Start(x, options, !isWarm ? Start.Cold : x.SequenceEqual(lastAnswer) ? Start.Resume : Start.Warm);
         stopTest.Start(options);
         witnesses.Start(x);
@@ -84,8 +127,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         SolveStatus status = Iterate(method, options);
         if (!method.HasEstimate)
         {
-            const double None = double.NaN;
-            return new() { Status = status, Iterations = limits.Iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
+            return NoFinitePoint(status);
         }
 
         Estimate<T> estimate = method.Estimate;
@@ -105,6 +147,20 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         answer.CopyTo(x);
         finished = method;
         return lastResult;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private SolveResult RunMapped(Span<T> x, SolveOptions options, bool isWarm)
+    {
+        if (options.Ergodic)
+        {
+            throw new ArgumentException("Ergodic means belong to Algorithm 5, in which no proximal term applies to a map.", nameof(options));
+        }
+
+        mapped = mapped?.Model.Fits() == true ? mapped : new(evaluator, probe, mapped);
+        SolveResult? result = mapped.Run(x, options, limits, isWarm, out SolveStatus status);
+        isMappedFinished = result is not null;
+        return lastResult = result ?? NoFinitePoint(status);
     }
 
     [MethodImpl(LaneLoop.Hot)]

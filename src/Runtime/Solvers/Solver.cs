@@ -28,6 +28,18 @@ public abstract class Solver<T>
     /// <exception cref="InvalidOperationException">There was no solve, or the last one threw or reached no finite point.</exception>
     public abstract Certificate GetCertificate();
 
+    /// <summary>
+    /// Writes the subgradient s of one φ at the last solve's point, which for a constraint is its Lagrange multiplier:
+    /// positive at an upper bound and negative at a lower, with ∇f(x) + ΣG′s = 0 at a solution. If some φ applies to a
+    /// map, this allocates nothing; otherwise call it before you change the terms, like <see cref="GetCertificate"/>.
+    /// </summary>
+    /// <param name="name">The name of the member, or the one that the function was added under.</param>
+    /// <param name="multipliers">Gets one entry for each row of the function's map, or else for each coordinate.</param>
+    /// <param name="element">The index of the function, if the member is an array.</param>
+    /// <exception cref="ArgumentException">No proximal function has this name, or the span has the wrong length.</exception>
+    /// <exception cref="InvalidOperationException">There was no solve, or the last one threw, reached no finite point or ended with a witness.</exception>
+    public abstract void GetMultipliers(string name, Span<T> multipliers, int element = 0);
+
     /// <summary>The mean of the last solve's iterations, whose residuals fall as 1/k by Theorem 4.4(b).</summary>
     /// <exception cref="InvalidOperationException">The last solve did not have <see cref="SolveOptions.Ergodic"/> set, or has no certificate.</exception>
     public abstract InclusionCertificate GetErgodicCertificate();

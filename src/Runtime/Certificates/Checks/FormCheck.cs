@@ -25,11 +25,12 @@ internal static class FormCheck
         string? fault = Vector<T>(certificate.BasePoint, n, "the base point")
             ?? Vector<T>(certificate.Direction, certificate.Kind == CertificateKind.Unboundedness ? n : 0, "the direction")
             ?? Vector<T>(certificate.Solution, isOptimality ? n : 0, "the solution")
-            ?? Vector<T>(certificate.Steps, isOptimality ? n : 0, "the vector of steps");
-        if (fault is not null || !isOptimality)
+            ?? Vector<T>(certificate.Steps, isOptimality && !terms.HasMappedProx ? n : 0, "the vector of steps");
+        bool hasTerms = isOptimality || (certificate.Kind == CertificateKind.Infeasibility && terms.HasMappedProx);
+        bool claimsMore = (!hasTerms && m > 0) || (!isOptimality && CertificateFormat.Figures(certificate).Any(figure => figure.Value != 0));
+        if (fault is not null || claimsMore || !hasTerms)
         {
-            bool claimsMore = m > 0 || CertificateFormat.Figures(certificate).Any(figure => figure.Value != 0);
-            return fault ?? (claimsMore ? "a witness has no terms, objective or residuals, and this one has." : null);
+            return fault ?? (claimsMore ? "it has terms, an objective or residuals, which this witness has no use for." : null);
         }
 
         if (m != terms.Count)
@@ -41,8 +42,7 @@ internal static class FormCheck
         for (int i = 0; i < m && fault is null; i++)
         {
             TermCertificate term = certificate.Terms[i];
-            fault = term is null ? "it is missing."
-                : Vector<T>(term.Point, n, "the point") ?? Vector<double>(term.Subgradient, n, "the subgradient") ?? Vector<T>(term.ProxSubgradient, n, "the prox's subgradient");
+            fault = term is null ? "it is missing." : RefuteTerm(terms, i, term, isOptimality);
             fault = fault is null ? null : $"in the term {terms.Label(i)}, {fault}";
         }
 
@@ -73,5 +73,16 @@ internal static class FormCheck
         }
 
         return null;
+    }
+
+    private static string? RefuteTerm<T>(TermList<T> terms, int i, TermCertificate term, bool isOptimality)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int length = isOptimality || terms.ProxOf(i)?.IsConstraint == true ? terms.MapOf(i)?.Rows ?? terms.Dimension : 0;
+        const string Name = "the prox's subgradient";
+        return Vector<T>(term.Point, length, "the point") ?? Vector<double>(term.Subgradient, isOptimality ? terms.Dimension : 0, "the subgradient")
+            ?? (terms.HasMappedProx ? Vector<double>(term.ProxSubgradient, length, Name) : Vector<T>(term.ProxSubgradient, length, Name))
+            ?? Vector<T>(term.Steps, isOptimality && terms.HasMappedProx ? length : 0, "the vector of steps")
+            ?? (term.Steps.AsSpan().ToArray().Any(step => step <= 0) ? "a step is not positive." : !isOptimality && term.Epsilon != 0 ? "a witness has no epsilon." : null);
     }
 }

@@ -56,7 +56,7 @@ internal sealed class LowerBound<T>(TermList<T> terms, Certificate certificate, 
         {
             if (hessian is not null)
             {
-                (part.Function as IQuadratic<T>)?.AddHessian(hessian, n);
+                (part.Function as IHessian)?.Hessian?.AddTo(hessian, n, n);
             }
             else if (part.Function is SquaredDistance<T> distance)
             {

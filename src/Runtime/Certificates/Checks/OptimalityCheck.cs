@@ -13,13 +13,14 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 
     private readonly int n = evaluator.Dimension;
     private readonly T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
-    private readonly T[] steps = FormCheck.Narrow<T>(certificate.Steps);
+    private readonly bool isMapped = evaluator.Terms.HasMappedProx;
     private readonly CurvatureProbe<T> probe = new(evaluator);
     private readonly double[] residual = new double[evaluator.Dimension];
-    private readonly double[] floor = Residuals.Floor(certificate);
+    private readonly double[] floor = evaluator.Terms.HasMappedProx ? MappedResiduals.Floor(evaluator.Terms, certificate) : Residuals.Floor(certificate);
     private readonly double[] gradientRounding = new double[evaluator.Dimension];
     private readonly double[] largestForce = new double[evaluator.Dimension];
     private double epsilon;
+    private double displacement;
 
     // The C of F(z) ≥ C + ⟨r, z − x⟩, and the size of everything that was summed to get it.
     private double intercept;
@@ -28,7 +29,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     public CertificateReport Run(CheckOptions? options)
     {
         TermList<T> terms = evaluator.Terms;
-        foreach (TermCertificate term in certificate.Terms)
+        foreach (TermCertificate term in isMapped ? [] : certificate.Terms)
         {
             System.Numerics.Tensors.TensorPrimitives.MaxMagnitude<double>(largestForce, term.ProxSubgradient.AsSpan(), largestForce);
         }
@@ -38,15 +39,18 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         {
             TermCertificate term = certificate.Terms[i];
             T[] point = FormCheck.Narrow<T>(term.Point);
-            (string? smoothFault, string? proxFault) = (CheckSmooth(terms.SmoothOf(i), term, point), CheckProx(terms.ProxOf(i), term, point));
+
+            // Beside maps, every f is taken at x itself.
+            string? smoothFault = CheckSmooth(terms.SmoothOf(i), terms.MapOf(i), term, isMapped ? x : point), proxFault = CheckProx(terms.ProxOf(i), terms.MapOf(i), term, point);
             fault ??= (smoothFault ?? proxFault) is string reason ? $"in the term {terms.Label(i)}, {reason}" : null;
         }
 
         T[] solution = FormCheck.Narrow<T>(certificate.Solution);
         double objective = evaluator.Objective(solution);
-        Certificate own = Residuals.Claim(certificate);
-        fault ??= !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
+        Certificate own = isMapped ? MappedResiduals.Claim(terms, certificate) : Residuals.Claim(certificate);
+        fault ??= (terms.PrimaryProx != Pairing.None || !isMapped) && !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
                 ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
+            : isMapped && !Bits.Equal(certificate.Solution, certificate.BasePoint) ? "the solution is not the base point."
             : FormCheck.Mismatch("objective", certificate.Objective, objective, Allowance * (size + Math.Abs(objective)))
                 ?? FormCheck.Mismatch("stationarity", certificate.Stationarity, own.Stationarity, 1e-12 * own.Stationarity)
                 ?? FormCheck.Mismatch("rounding", certificate.Rounding, own.Rounding, 1e-12 * own.Rounding)
@@ -60,13 +64,13 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             Objective = objective,
             ConstraintViolation = evaluator.Violation(solution),
             Stationarity = Math.Max(Vectors<double>.Norm(residual), Vectors<double>.Norm(floor)),
-            Consensus = own.Consensus,
+            Consensus = own.Consensus + displacement,
             Epsilon = epsilon,
             LowerBound = fault is null ? new LowerBound<T>(terms, certificate, residual, uncertainty).Find(intercept - (Allowance * size), objective, options) : null,
         };
     }
 
-    private string? CheckSmooth(ISmoothFunction<T>? f, TermCertificate term, T[] point)
+    private string? CheckSmooth(ISmoothFunction<T>? f, LinearOperator? map, TermCertificate term, T[] point)
     {
         T[] gradient = new T[n], curvature = new T[n];
         double value = 0;
@@ -83,19 +87,20 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         for (int j = 0; j < n; j++)
         {
             length += Math.Sqrt(curvature[j].Widen()) * Math.Abs(x[j].Widen());
-            travel += Math.Sqrt(curvature[j].Widen()) * Math.Abs(term.Point[j] - x[j].Widen());
+            travel += Math.Sqrt(curvature[j].Widen()) * Math.Abs(point[j].Widen() - x[j].Widen());
         }
 
         string? fault = null;
         double bendSize = 0;
+        double[] force = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n), forceSize = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n, Entrywise.Absolute);
         for (int j = 0; j < n; j++)
         {
-            double g = gradient[j].Widen(), s = term.ProxSubgradient[j], parts = Math.Abs(g) + (Math.Sqrt(curvature[j].Widen()) * (length + travel));
+            double g = gradient[j].Widen(), s = force[j], parts = Math.Abs(g) + (Math.Sqrt(curvature[j].Widen()) * (length + travel));
             residual[j] += g + s;
             gradientRounding[j] += Scalar.Epsilon<T>() * parts;
-            bendSize += parts * Math.Abs(term.Point[j] - x[j].Widen());
+            bendSize += parts * Math.Abs(point[j].Widen() - x[j].Widen());
             size += Math.Abs(g * x[j].Widen());
-            if (fault is null && !(Math.Abs(term.Subgradient[j] - (g + s)) <= Allowance * parts + (Scalar.Epsilon<double>() * Math.Abs(s))))
+            if (fault is null && !(Math.Abs(term.Subgradient[j] - (g + s)) <= (Allowance * parts) + ((map is null ? Scalar.Epsilon<double>() : Allowance) * Math.Abs(forceSize[j]))))
             {
                 fault = Invariant($"entry {j} of the subgradient is {term.Subgradient[j]}, but the gradient and the prox's subgradient add up to {g + s}.");
             }
@@ -116,30 +121,37 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     }
 
     // s ∈ ∂φ(x̃) exactly when x̃ = prox of λφ at x̃ + λs.
-    private string? CheckProx(IProxFunction<T>? phi, TermCertificate term, T[] point)
+    private string? CheckProx(IProxFunction<T>? phi, LinearOperator? map, TermCertificate term, T[] point)
     {
         if (phi is null)
         {
             return term.ProxSubgradient.Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
         }
 
+        T[] steps = FormCheck.Narrow<T>(isMapped ? term.Steps : certificate.Steps);
         if (phi is not IDiagonalProx<T> && steps.AsSpan().ContainsAnyExcept(steps[0]))
         {
             return "the prox takes one step for all coordinates, and the certificate has several.";
         }
 
-        T[] v = new T[n], image = new T[n];
-        var reach = new double[n];
-        for (int j = 0; j < n; j++)
+        int length = point.Length;
+        T[] v = new T[length], image = new T[length];
+        double[] reach = new double[length], misses = new double[length];
+        for (int j = 0; j < length; j++)
         {
-            v[j] = Scalar.From<T>(term.Point[j] + (certificate.Steps[j] * term.ProxSubgradient[j]));
-            reach[j] = Math.Abs(term.Point[j]) + (certificate.Steps[j] * Math.Abs(largestForce[j]));
-            intercept += term.ProxSubgradient[j] * (x[j].Widen() - term.Point[j]);
-            size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(x[j].Widen()) + Math.Abs(term.Point[j]));
+            v[j] = Scalar.From<T>(term.Point[j] + (steps[j].Widen() * term.ProxSubgradient[j]));
+            reach[j] = Math.Abs(term.Point[j]) + (steps[j].Widen() * Math.Abs(isMapped ? term.ProxSubgradient[j] : largestForce[j]));
+            if (isMapped && phi is Box<T> box && !box.HasNormal(j, point[j], term.ProxSubgradient[j]))
+            {
+                return Invariant($"entry {j} of the point, {point[j]}, is outside its bounds, or not at the one that its multiplier {term.ProxSubgradient[j]} belongs to.");
+            }
         }
 
+        // The inclusion is proved at the prox's own point. Under a huge step that can be far from the claimed one.
         evaluator.Prox(phi, v, steps, image);
-        double value = phi.IsConstraint ? 0 : phi.Value(point, evaluator.Scratch);
+        double value = phi.IsConstraint ? 0 : phi.Value(image, evaluator.Scratch);
+        displacement = Math.Max(displacement, Vectors<T>.Distance(image, point) - (4 * Allowance * Vectors<T>.Norm(point)));
+        double[] at = MappedResiduals.Image(map, certificate.BasePoint.AsSpan()), atSize = MappedResiduals.Image(map, certificate.BasePoint.AsSpan(), Entrywise.Absolute);
         intercept += value;
         size += Math.Abs(value);
 
@@ -147,16 +159,19 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         double shared = phi is IDiagonalProx<T> { IsSeparable: true } ? 0 : 4 * Vectors<double>.Norm(reach);
         size += shared * Vectors<double>.Norm(term.ProxSubgradient.AsSpan()) / 4;
         string? fault = double.IsFinite(value) ? null : Invariant($"the function is {value} at the point.");
-        for (int j = 0; j < n; j++)
+        for (int j = 0; j < length; j++)
         {
+            intercept += term.ProxSubgradient[j] * (at[j] - image[j].Widen());
+            size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(atSize[j]) + Math.Abs(term.Point[j]));
             double miss = Math.Abs(image[j].Widen() - term.Point[j]);
-            floor[j] += miss / certificate.Steps[j];
+            misses[j] = miss / steps[j].Widen();
             if (fault is null && !(miss <= Allowance * (reach[j] + shared)))
             {
                 fault = Invariant($"the prox's subgradient is not one at the point: the prox moves entry {j} from {term.Point[j]} to {image[j]}.");
             }
         }
 
+        Vectors<double>.AddScaled(floor, 1, MappedResiduals.PullBack(map, misses, n, Entrywise.Absolute), floor);
         return fault;
     }
 }

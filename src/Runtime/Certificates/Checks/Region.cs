@@ -14,7 +14,7 @@ internal static class Region
         bool usesPenalties = level is not null && AreAllNonNegative(terms);
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            if (part.Function is INonNegative known && (part.Function.IsConstraint || usesPenalties))
+            if (part is { Map: null, Function: INonNegative known } && (part.Function.IsConstraint || usesPenalties))
             {
                 known.Confine(level ?? 0, lower, upper);
             }

@@ -7,7 +7,11 @@ namespace Spingarn;
 internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly AlignedBuffer<T> rows = new(2, evaluator.Dimension);
+    private readonly AlignedBuffer<T> rows = new(3, Math.Max(evaluator.Dimension, evaluator.Terms.MostRows));
+    private readonly AlignedBuffer<double> wide = new(2, evaluator.Terms.HasMappedProx ? Math.Max(evaluator.Dimension, evaluator.Terms.MostRows) : 0);
+
+    // An image is a sum, so beside maps it counts as exact to the cancellation of its parts.
+    private double Rounding => evaluator.Terms.HasMappedProx ? Scalar.Cancellation<T>() : 8 * Scalar.Epsilon<T>();
 
     /// <summary>Why the ray proves nothing, or null if it is a witness. Allocates nothing.</summary>
     public string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<T> direction) =>
@@ -17,7 +21,7 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
     {
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            if (!double.IsFinite(Value(part.Function, x)))
+            if (!double.IsFinite(Value(part.Function, evaluator.Argument(part, x), Parts(part.Map, x))))
             {
                 return false;
             }
@@ -36,15 +40,17 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
             return Rises;
         }
 
-        Span<T> far = rows[0], image = rows[1];
+        Span<T> far = rows[0][..x.Length], image = rows[1][..x.Length];
         double distance = Scalar.Huge<T>() / length, margin = Math.Sqrt(Math.Sqrt(Scalar.Epsilon<T>())), slope = 0, size = 0;
-        Vectors<T>.AddScaled(x, Scalar.From<T>(distance), direction, far);
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            double own = part.Function is IRecession<T> known ? known.SlopeAtInfinity(direction) : Value(part.Function, far) / distance;
+            ReadOnlySpan<T> along = Along(part, direction);
+            Vectors<T>.AddScaled(evaluator.Argument(part, x), Scalar.From<T>(distance), along, rows[0]);
+            double own = part.Function is IRecession<T> known ? known.SlopeAtInfinity(along) : Value(part.Function, rows[0][..along.Length], []) / distance;
             (slope, size) = (slope + own, size + Math.Abs(own));
         }
 
+        Vectors<T>.AddScaled(x, Scalar.From<T>(distance), direction, far);
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
             if (!double.IsFinite(slope))
@@ -76,19 +82,46 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         return double.IsFinite(slope) && slope < -margin * size ? null : Rises;
     }
 
+    // |A|·|x|, or nothing without a map.
+    private ReadOnlySpan<double> Parts(LinearOperator? map, ReadOnlySpan<T> x)
+    {
+        if (map is null)
+        {
+            return [];
+        }
+
+        Scalar.Widen(x, wide[0]);
+        map.Multiply(wide[0], wide[1], Entrywise.Absolute);
+        return wide[1];
+    }
+
+    // The image of the direction, with exact zeros where its sums cancel.
+    private ReadOnlySpan<T> Along(in Part<IProxFunction<T>> part, ReadOnlySpan<T> direction)
+    {
+        ReadOnlySpan<double> parts = Parts(part.Map, direction);
+        ReadOnlySpan<T> image = evaluator.Argument(part, direction);
+        Span<T> along = rows[2][..image.Length];
+        for (int i = 0; i < along.Length; i++)
+        {
+            along[i] = !parts.IsEmpty && Math.Abs(image[i].Widen()) <= Rounding * parts[i] ? T.Zero : image[i];
+        }
+
+        return along;
+    }
+
     // A constraint's own value allows rounding relative to ‖x‖, behind which a coordinate in small units could hide.
-    private double Value(IProxFunction<T> phi, ReadOnlySpan<T> x)
+    private double Value(IProxFunction<T> phi, ReadOnlySpan<T> x, ReadOnlySpan<double> parts)
     {
         if (!phi.IsConstraint)
         {
             return phi.Value(x, evaluator.Scratch);
         }
 
-        Span<T> projection = rows[1];
+        Span<T> projection = rows[1][..x.Length];
         phi.Prox(x, T.One, projection, evaluator.Scratch);
         for (int j = 0; j < x.Length; j++)
         {
-            if (!(Math.Abs((projection[j] - x[j]).Widen()) <= 8 * Scalar.Epsilon<T>() * Math.Abs(x[j].Widen())))
+            if (!(Math.Abs((projection[j] - x[j]).Widen()) <= Rounding * (parts.IsEmpty ? Math.Abs(x[j].Widen()) : parts[j])))
             {
                 return double.PositiveInfinity;
             }

@@ -72,7 +72,7 @@ internal sealed class Enlargement<T>(double step)
         double[]? Hessian()
         {
             double[]? hessian = f is IQuadratic<T> && n <= Spectrum.LargestFactored ? new double[n * n] : null;
-            (hessian is null ? null : (IQuadratic<T>)f)?.AddHessian(hessian, n);
+            (hessian is null ? null : (IQuadratic<T>)f)?.Hessian?.AddTo(hessian, n, n);
             return hessian;
         }
 

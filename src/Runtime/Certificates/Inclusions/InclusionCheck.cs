@@ -75,7 +75,8 @@ internal static class InclusionCheck
             return RefuteEpsilon<T>("the smooth part", term.SmoothEpsilon, smooth) ?? RefuteEpsilon<T>("the whole value", term.Epsilon, term.SmoothEpsilon + prox);
         }
 
-        return Run<T>(certificate, [.. Enumerable.Range(0, terms.Count).Select(terms.Label)], terms.Dimension, isSplit: true, Refute, (set, _) => set.SumResiduals<T>());
+        return terms.HasMappedProx ? new(CertificateKind.Optimality) { Reason = "a problem with a proximal term of a map has no ergodic certificate." }
+            : Run<T>(certificate, [.. Enumerable.Range(0, terms.Count).Select(terms.Label)], terms.Dimension, isSplit: true, Refute, (set, _) => set.SumResiduals<T>());
     }
 
     private static string? In(string name, string? fault) => fault is null ? null : $"in the term {name}, {fault}";

@@ -104,6 +104,20 @@ public sealed class Box<T> : IProxFunction<T>, IInlineProx<Box<T>.Kernel>, IInli
         }
     }
 
+    /// <summary>Writes the bounds of as many coordinates as the spans have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void CopyBounds(Span<double> lower, Span<double> upper)
+    {
+        this.lower.CopyTo(lower);
+        this.upper.CopyTo(upper);
+    }
+
+    /// <summary>The upper bound of a coordinate for a positive direction, and otherwise the lower.</summary>
+    internal T BoundToward(int j, double direction) => direction > 0 ? upper[j] : lower[j];
+
+    /// <summary>Whether a coordinate is within its bounds, and s is in the normal cone there, exactly.</summary>
+    internal bool HasNormal(int j, T x, double s) => s == 0 ? lower[j] <= x && x <= upper[j] : x == BoundToward(j, s);
+
     /// <summary>Narrows other bounds to their intersection with these, which may be empty.</summary>
     internal void Intersect(Span<T> lower, Span<T> upper)
     {

@@ -15,6 +15,7 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
     private readonly DataMatrix<T> a;
     private readonly T[] b;
     private readonly bool prefersGram;
+    private readonly Lazy<SparseMatrix> gram;
     private NormalEquations? normal;
     private T weight;
 
@@ -25,6 +26,7 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
         this.a = MatrixArgument.Data(a, Name);
         this.b = new T[this.a.PaddedRows];
         prefersGram = this.a.Rows >= this.a.Columns && this.a.Columns <= MostGramColumns;
+        gram = new(ListGram);
         SetTarget(b);
         Weight = weight;
         if (prefersGram)
@@ -60,6 +62,8 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
     // Threads that race here build equal objects, and all go on with the first.
     AffineKernel<T> IAffineGradient<T>.Kernel =>
         (normal ?? Interlocked.CompareExchange(ref normal, new(this), null) ?? normal).Gradient.Kernel;
+
+    HessianForm? IHessian.Hessian => a.Columns <= Spectrum.LargestFactored ? new(Weight, gram.Value) : null;
 
     private int Room => a.PaddedRows + a.ScratchLength;
 
@@ -114,9 +118,6 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
 
     void ICurvature<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, weight, a.SquaredColumnNorms, diagonal);
 
-    void IQuadratic<T>.AddHessian(Span<double> hessian, int n) =>
-        System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(normal?.Gram ?? a.Gram(), Weight, hessian, hessian);
-
     double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
     {
         for (int r = 0; r < a.Rows && Weight > 0; r++)
@@ -128,6 +129,12 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
         }
 
         return 0;
+    }
+
+    private SparseMatrix ListGram()
+    {
+        double[] entries = normal?.Gram ?? a.Gram();
+        return SparseBuilder.FromDense(a.Columns, a.Columns, (row, column) => entries[(row * a.Columns) + column]);
     }
 
     private Span<T> Residual(ReadOnlySpan<T> x, Span<T> scratch)

@@ -28,6 +28,8 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
     /// <inheritdoc/>
     public double? Lipschitz => 0;
 
+    HessianForm? IHessian.Hessian => new(0, null);
+
     bool IProxFunction<T>.IsConstraint => false;
 
     bool IDiagonalProx<T>.IsSeparable => true;
@@ -69,10 +71,6 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
         Separable<T>.Prox(new Kernel(c), v, steps, result);
 
     void ICurvature<T>.AddCurvature(Span<T> diagonal)
-    {
-    }
-
-    void IQuadratic<T>.AddHessian(Span<double> hessian, int n)
     {
     }
 

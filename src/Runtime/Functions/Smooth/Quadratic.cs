@@ -10,50 +10,48 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
 {
     private const string Name = "Quadratic";
 
+    // Generated code unrolls the product with a dense P up to this order.
+    private const int LargestAlwaysDense = 128;
+
     private readonly AffineGradient<T> form;
     private readonly T[] diagonal;
+    private readonly Lazy<SparseMatrix> entries;
     private readonly Lazy<double> lipschitz;
+    private readonly Lazy<bool> isConvex;
 
     /// <summary>Copies P and q.</summary>
     /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, or P is not positive semidefinite.</exception>
     public Quadratic(T[,] p, ReadOnlySpan<T> q)
+        : this(Read(p), q)
     {
-        Scalar.RequireSupported<T>();
-        ReadOnlySpan<T> entries = MatrixArgument.Entries(p, Name);
-        int n = p.GetLength(0);
-        if (p.GetLength(1) != n)
-        {
-            throw new ArgumentException(Invariant($"{Name}: p is {n} × {p.GetLength(1)}; it must be square."), nameof(p));
-        }
-
-        form = new(n);
-        diagonal = new T[n];
-        SetLinear(q);
-        for (int c = 0; c < n; c++)
-        {
-            Span<T> column = form.Matrix.Column(c);
-            for (int r = 0; r < n; r++)
-            {
-                column[r] = Scalar.From<T>((entries[(r * n) + c].Widen() / 2) + (entries[(c * n) + r].Widen() / 2));
-            }
-
-            diagonal[c] = column[c];
-        }
-
-        // A semidefinite matrix that was computed or printed with rounding is indefinite by about this much.
-        double slack = Math.Max(1e-9, 8 * n * Scalar.Epsilon<T>());
-        if (diagonal.Any(d => d < T.Zero) || (n <= Spectrum.LargestFactored && !Spectrum.IsDefinite(Hessian(), n, slack)))
-        {
-            throw new ArgumentException($"{Name}: p is not positive semidefinite, so the function is not convex.", nameof(p));
-        }
-
-        lipschitz = new(() => Spectrum.LargestEigenvalueBound(Hessian(), n));
     }
 
+    /// <summary>Copies P and q. A large sparse P stays sparse.</summary>
     /// <inheritdoc cref="Quadratic{T}(T[,], ReadOnlySpan{T})"/>
     public Quadratic(Matrix<T> p, ReadOnlySpan<T> q)
-        : this(MatrixArgument.ToArray(p), q)
+        : this(Read(p), q)
     {
+    }
+
+    private Quadratic((AffineGradient<T> Form, SparseMatrix? Sparse) p, ReadOnlySpan<T> q)
+    {
+        (form, SparseMatrix? sparse) = p;
+        int n = form.Offset.Length;
+        double Entry(int row, int column) => sparse?.At(row, column) ?? form.Matrix.Column(row)[column].Widen();
+
+        diagonal = [.. Enumerable.Range(0, n).Select(j => Scalar.From<T>(Entry(j, j)))];
+        SetLinear(q);
+        entries = new(() => sparse ?? SparseBuilder.FromDense(n, n, Entry));
+        bool isSmall = n <= Spectrum.LargestFactored;
+        lipschitz = new(() => sparse is not null && !isSmall ? Math.Sqrt(sparse.SquaredNormBound()) : Spectrum.LargestEigenvalueBound(Listed(n, Entry), n));
+
+        // A semidefinite matrix that was computed or printed with rounding is indefinite by about this much.
+        double slack = Math.Max(1e-9, 8 * (sparse is null ? n : Enumerable.Range(0, n).Max(j => sparse.ColumnsOf(j).Length)) * Scalar.Epsilon<T>());
+        isConvex = new(() => sparse is null && isSmall ? Spectrum.IsDefinite(Listed(n, Entry), n, slack) : Semidefinite.Holds(entries.Value, slack));
+        if (diagonal.Any(d => d < T.Zero) || sparse is not null || isSmall)
+        {
+            RequireConvex(Name);
+        }
     }
 
     /// <inheritdoc/>
@@ -63,6 +61,11 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
     public double? Lipschitz => lipschitz.Value;
 
     AffineKernel<T> IAffineGradient<T>.Kernel => form.Kernel;
+
+    HessianForm? IHessian.Hessian => new(1, entries.Value);
+
+    /// <summary>q.</summary>
+    internal ReadOnlySpan<T> LinearPart => form.Offset;
 
     private int Room => Scalar.Padded<T>(diagonal.Length);
 
@@ -106,42 +109,65 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
 
     void ICurvature<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, T.One, this.diagonal, diagonal);
 
-    void IQuadratic<T>.AddHessian(Span<double> hessian, int n)
-    {
-        for (int c = 0; c < n; c++)
-        {
-            ReadOnlySpan<T> column = form.Matrix.Column(c);
-            for (int r = 0; r < n; r++)
-            {
-                hessian[(c * n) + r] += column[r].Widen();
-            }
-        }
-    }
-
     double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
     {
         // In double also for float data: a matrix that is merely ill-conditioned must not pass for a singular one.
-        double curvature = 0, size = 0;
-        for (int c = 0; c < direction.Length; c++)
+        double size = 0;
+        for (int j = 0; j < direction.Length; j++)
         {
-            ReadOnlySpan<T> column = form.Matrix.Column(c);
-            double product = 0;
-            for (int r = 0; r < column.Length; r++)
-            {
-                product += column[r].Widen() * direction[r].Widen();
-            }
-
-            curvature += product * direction[c].Widen();
-            size += column[c].Widen() * direction[c].Widen() * direction[c].Widen();
+            size += diagonal[j].Widen() * direction[j].Widen() * direction[j].Widen();
         }
 
-        return curvature <= 8 * Scalar.Epsilon<double>() * size ? Vectors<T>.Dot(direction, form.Offset) : double.PositiveInfinity;
+        return form.Curvature(direction) <= 8 * Scalar.Epsilon<double>() * size ? Vectors<T>.Dot(direction, form.Offset) : double.PositiveInfinity;
     }
 
-    private double[] Hessian()
+    /// <summary>Refuses a P that is not convex. The constructor leaves a large dense P to the solves that factor it anyway.</summary>
+    internal void RequireConvex(string owner, string name = "p")
     {
-        var hessian = new double[diagonal.Length * diagonal.Length];
-        ((IQuadratic<T>)this).AddHessian(hessian, diagonal.Length);
-        return hessian;
+        if (Array.Exists(diagonal, static d => d < T.Zero) || !isConvex.Value)
+        {
+            throw new ArgumentException($"{owner}: p is not positive semidefinite, so the function is not convex.", name);
+        }
+    }
+
+    private static (AffineGradient<T>, SparseMatrix?) Read(T[,] p)
+    {
+        Scalar.RequireSupported<T>();
+        ReadOnlySpan<T> entries = MatrixArgument.Entries(p, Name);
+        int n = Order(p.GetLength(0), p.GetLength(1));
+        var form = new AffineGradient<T>(n);
+        for (int c = 0; c < n; c++)
+        {
+            Span<T> column = form.Matrix.Column(c);
+            for (int r = 0; r < n; r++)
+            {
+                column[r] = Scalar.From<T>((entries[(r * n) + c].Widen() / 2) + (entries[(c * n) + r].Widen() / 2));
+            }
+        }
+
+        return (form, null);
+    }
+
+    private static (AffineGradient<T>, SparseMatrix?) Read(Matrix<T> p)
+    {
+        Scalar.RequireSupported<T>();
+        ArgumentNullException.ThrowIfNull(p);
+        int n = Order(p.RowCount, p.ColumnCount);
+        SparseMatrix? sparse = p.Storage.IsDense || n <= LargestAlwaysDense ? null : SparseBuilder.SymmetricPart(MatrixArgument.Sparse(p, Name));
+        return sparse is null || sparse.Count > (double)n * n / 8 ? Read(p.ToArray()) : (new(n, sparse), sparse);
+    }
+
+    private static int Order(int rows, int columns, string name = "p") =>
+        rows == columns ? rows : throw new ArgumentException(Invariant($"{Name}: p is {rows} × {columns}; it must be square."), name);
+
+    private static double[] Listed(int n, Func<int, int, double> entry)
+    {
+        var listed = new double[n * n];
+        for (int k = 0; k < listed.Length; k++)
+        {
+            listed[k] = entry(k / n, k % n);
+        }
+
+        return listed;
     }
 }

@@ -37,6 +37,8 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
     /// <inheritdoc/>
     public double? Lipschitz => Weight;
 
+    HessianForm? IHessian.Hessian => new(Weight, null);
+
     bool IProxFunction<T>.IsConstraint => false;
 
     bool IDiagonalProx<T>.IsSeparable => true;
@@ -80,14 +82,6 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
         Separable<T>.Prox(Formulas, v, steps, result);
 
     void ICurvature<T>.AddCurvature(Span<T> diagonal) => System.Numerics.Tensors.TensorPrimitives.Add(diagonal, weight, diagonal);
-
-    void IQuadratic<T>.AddHessian(Span<double> hessian, int n)
-    {
-        for (int j = 0; j < n; j++)
-        {
-            hessian[(j * n) + j] += Weight;
-        }
-    }
 
     double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => Weight > 0 ? double.PositiveInfinity : 0;
 

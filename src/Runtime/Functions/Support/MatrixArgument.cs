@@ -16,7 +16,7 @@ internal static class MatrixArgument
     {
         ArgumentNullException.ThrowIfNull(matrix, name);
         Require.NotEmpty(matrix.Length, owner, name);
-        ReadOnlySpan<T> entries = MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
+        ReadOnlySpan<T> entries = Unchecked(matrix);
         if (!Vectors<T>.IsFinite(entries))
         {
             int k = Require.FirstNonFinite(entries);
@@ -25,6 +25,34 @@ internal static class MatrixArgument
         }
 
         return entries;
+    }
+
+    /// <summary>The entries row after row.</summary>
+    public static ReadOnlySpan<T> Unchecked<T>(T[,] matrix)
+        where T : unmanaged => MemoryMarshal.CreateReadOnlySpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(matrix)), matrix.Length);
+
+    public static SparseMatrix Sparse<T>(Matrix<T> matrix, string owner, [CallerArgumentExpression(nameof(matrix))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix, name);
+        Require.NotEmpty(Math.Min(matrix.RowCount, matrix.ColumnCount), owner, name);
+        return Sparse(matrix.RowCount, matrix.ColumnCount, matrix.EnumerateIndexed(Zeros.AllowSkip), owner, name);
+    }
+
+    /// <summary>The matrix of these entries, checked to be inside it and finite.</summary>
+    public static SparseMatrix Sparse<T>(int rows, int columns, IEnumerable<(int Row, int Column, T Value)> entries, string owner, string name)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        List<(int Row, int Column, double Value)> kept = [];
+        foreach ((int row, int column, T value) in entries)
+        {
+            kept.Add((uint)row >= rows || (uint)column >= columns
+                ? throw new ArgumentException(Invariant($"{owner}: {name}[{row}, {column}] lies outside a matrix of {rows} × {columns}."), name)
+                : T.IsFinite(value) ? (row, column, value.Widen())
+                : throw Require.Invalid(owner, name, Invariant($"{name}[{row}, {column}]"), value.Widen(), "finite"));
+        }
+
+        return SparseBuilder.FromEntries(rows, columns, CollectionsMarshal.AsSpan(kept));
     }
 
     public static DataMatrix<T> Data<T>(T[,] a, string owner)

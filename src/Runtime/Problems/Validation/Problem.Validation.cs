@@ -37,7 +37,7 @@ public sealed partial class Problem<T>
 
         foreach (Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            var subject = new Subject<T>(part.Function, part.Label, new(center, scale));
+            var subject = new Subject<T>(part.Function, part.Label, part.Map is null ? new(center, scale) : Sampler.OfImage(part.Map, center, scale));
             new ProxCheck<T>(subject, part.Function).Run();
             findings.AddRange(subject.Findings);
         }

@@ -12,6 +12,15 @@ internal sealed class Sampler(double[] center, double scale)
 
     public double Scale => scale;
 
+    /// <summary>Samples around the image of a center, as far from it as the map takes a typical move.</summary>
+    public static Sampler OfImage(LinearOperator map, double[] center, double scale)
+    {
+        double[] image = new double[map.Rows], squares = new double[map.Rows];
+        map.Multiply(center, image);
+        map.Multiply(Array.ConvertAll(center, _ => scale), squares, Entrywise.Squared);
+        return new(image, Points.Typical(squares.Where(square => square > 0)) is > 0 and double typical ? Math.Sqrt(typical) : scale);
+    }
+
     /// <summary>Pairs of points, so many at each magnitude.</summary>
     public IEnumerable<(double[] X, double[] Y)> Pairs(int count) => Magnitudes.SelectMany(magnitude => Pairs(count, magnitude));
 

@@ -4,7 +4,7 @@ namespace Spingarn;
 /// Anderson extrapolation (type II). It keeps the differences of the last residuals and targets, finds the mix of them
 /// that leaves the least residual, and applies that mix to the targets.
 /// </summary>
-internal sealed class Anderson<T, TLanes>
+internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -23,7 +23,6 @@ internal sealed class Anderson<T, TLanes>
     private int targetLength;
     private int newest;
 
-    /// <summary>The number of differences held.</summary>
     public int Count { get; private set; }
 
     /// <summary>Forgets everything, and takes samples that are a residual followed by a target.</summary>

@@ -50,9 +50,12 @@ public abstract class ProblemKernel<T> : ITermSource<T>
 
     void ITermSource<T>.Bind(TermList<T> terms) => Bind(terms);
 
-    /// <summary>Runs Algorithm 5 on the workspace's x and y. The last y is minus the sum of the others, and need not be written.</summary>
-    public abstract void Iterate<TLanes>(Workspace<T> work, T step, int count)
-        where TLanes : struct, ILanes<TLanes, T>;
+    /// <summary>
+    /// Runs Algorithm 5 on the workspace's x and y. The last y is minus the sum of the others, and need not be written.
+    /// A problem with a φ of a map never calls it.
+    /// </summary>
+    public virtual void Iterate<TLanes>(Workspace<T> work, T step, int count)
+        where TLanes : struct, ILanes<TLanes, T> => throw new NotSupportedException();
 
     /// <summary>
     /// The accelerated method's step when all φ merge into one: x = prox(v), penalties before bounds, and g = Σ∇f(x).

@@ -151,10 +151,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         double largest = 0;
         foreach (ref readonly Part<ISmoothFunction<T>> part in Terms.SmoothParts)
         {
-            double constant = part.Lipschitz ?? part.Function.Lipschitz
-                ?? throw new ArgumentException($"Method.Plain needs a Lipschitz constant for {part.Label}. Declare one, or use Method.Accelerated.");
-            largest = constant >= 0 ? Math.Max(largest, constant)
-                : throw new ArgumentException(Invariant($"The Lipschitz constant of {part.Label} is {constant}; it must not be negative."));
+            largest = Math.Max(largest, TermList<T>.LipschitzOf(part));
         }
 
         return largest;

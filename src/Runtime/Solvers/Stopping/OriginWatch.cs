@@ -34,7 +34,7 @@ internal sealed class OriginWatch<T>(Evaluator<T> evaluator)
             (firstLength, firstGap) = (sums.Length + Vectors<T>.Sum(rows[2]), Vectors<T>.Dot(rows[2], pull) is > 0 and double gain ? gain : gap);
         }
 
-        double negligible = Math.Max(tolerance * Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>());
+        double negligible = Tolerances.Negligible<T>(tolerance);
         return sums.Length <= negligible * firstLength && gap <= tolerance * firstGap && (sums.Length == 0 || IsIndistinguishable(estimate, pull, negligible));
     }
 

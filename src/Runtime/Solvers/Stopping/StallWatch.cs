@@ -3,8 +3,6 @@ namespace Spingarn;
 /// <summary>Notices when the residuals have reached their rounding, and neither they nor x are getting anywhere.</summary>
 internal struct StallWatch()
 {
-    private const double NoiseMargin = 32;
-
     private double bestGap = double.PositiveInfinity;
     private double bestResidual = double.PositiveInfinity;
     private double length;
@@ -14,7 +12,7 @@ internal struct StallWatch()
     public bool IsStalled(in StepSums sums, double epsilon, bool vanishes, int iteration)
     {
         double gap = sums.Stationarity + sums.Disagreement + sums.Rounding;
-        if (!vanishes && !(gap <= NoiseMargin * (sums.Rounding + (epsilon * sums.Size)) && Math.Abs(sums.Length - length) <= Math.Sqrt(epsilon) * length))
+        if (!vanishes && !(gap <= Tolerances.NoiseMargin * (sums.Rounding + (epsilon * sums.Size)) && Math.Abs(sums.Length - length) <= Math.Sqrt(epsilon) * length))
         {
             (length, improvedAt) = (sums.Length, iteration);
         }
@@ -23,6 +21,6 @@ internal struct StallWatch()
             (bestGap, bestResidual, improvedAt) = (Math.Min(bestGap, gap), Math.Min(bestResidual, sums.Residual), iteration);
         }
 
-        return iteration - improvedAt >= 12 + (improvedAt / 4);
+        return Tolerances.HasStalled(iteration, improvedAt);
     }
 }

@@ -133,9 +133,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         // the curvature overstates them far along a flat valley. The smaller of the two is safe in both cases.
         size = sums.Size > 0 ? Math.Min(size, curvatureSize) : size;
 
-        // A constant in the objective must not loosen the test, nor an optimum of zero make it impossible.
-        double objective = double.IsFinite(Figures.Objective) ? Math.Abs(Figures.Objective) : 0;
-        double scale = isAtFloor ? Math.Max(objective, size) : Math.Clamp(objective, Math.Sqrt(tolerance) * size, size);
+        double scale = Tolerances.Scale(Figures.Objective, size, tolerance, isAtFloor);
         if (!vanishes && !(Gap(size) <= tolerance * scale))
         {
             return false;
@@ -157,7 +155,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         ReadOnlySpan<T> curvature = rows[CurvatureRow], residual = estimate.Residual, gradient = estimate.Gradient;
 
         // Constraints that barely meet have huge multipliers that cancel, so those count for only a small share.
-        double share = Math.Max(Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>() / tolerance), idleForce = double.NaN;
+        double share = Tolerances.Share<T>(tolerance), idleForce = double.NaN;
         for (int j = 0; j < residual.Length; j++)
         {
             double allowed = Math.Abs(gradient[j].Widen()) + (share * ProxForce(estimate, j)) + Math.Sqrt(curvature[j].Widen() * scale);

@@ -3,13 +3,11 @@ using static System.FormattableString;
 
 namespace Spingarn;
 
-/// <summary>A square matrix in compressed rows, which keeps only the entries that are not zero.</summary>
+/// <summary>The square matrix of an affine operator, with bounds on its spectrum.</summary>
 internal sealed class RowMatrix<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly int[] starts;
-    private readonly int[] columns;
-    private readonly T[] entries;
+    private readonly SparseMatrix matrix;
 
     public RowMatrix(Matrix<T> m, string owner)
     {
@@ -19,46 +17,18 @@ internal sealed class RowMatrix<T>
             throw new ArgumentException(Invariant($"{owner}: m is {m.RowCount} × {m.ColumnCount}; it must be square and not empty."), nameof(m));
         }
 
-        (int Row, int Column, T Value)[] kept = [.. m.EnumerateIndexed(Zeros.AllowSkip).Where(entry => entry.Item3 != T.Zero).OrderBy(entry => entry.Item1)];
-        (starts, columns, entries) = (new int[m.RowCount + 1], [.. kept.Select(entry => entry.Column)], [.. kept.Select(entry => entry.Value)]);
-        double[] rowSums = new double[Order], columnSums = new double[Order];
-        foreach ((int row, int column, T value) in kept)
-        {
-            double magnitude = T.IsFinite(value) ? Math.Abs(value.Widen()) : throw new ArgumentException(Invariant($"{owner}: m[{row}, {column}] is {value}; it must be finite."), nameof(m));
-            (rowSums[row], columnSums[column]) = (rowSums[row] + magnitude, columnSums[column] + magnitude);
-            starts[row + 1]++;
-        }
-
-        for (int row = 0; row < Order; row++)
-        {
-            starts[row + 1] += starts[row];
-        }
-
-        NormBound = Math.Sqrt(rowSums.Max()) * Math.Sqrt(columnSums.Max());
+        matrix = MatrixArgument.Sparse(m, owner);
+        NormBound = Math.Sqrt(matrix.SquaredNormBound());
     }
 
-    public int Order => starts.Length - 1;
+    public int Order => matrix.Rows;
 
     /// <summary>An upper bound on ‖M‖.</summary>
     public double NormBound { get; }
 
-    public IEnumerable<(int Row, int Column, double Value)> Entries =>
-        Enumerable.Range(0, Order).SelectMany(row => Enumerable.Range(starts[row], starts[row + 1] - starts[row]).Select(k => (row, columns[k], entries[k].Widen())));
+    public IEnumerable<(int Row, int Column, double Value)> Entries => matrix.Entries;
 
-    [MethodImpl(LaneLoop.Hot)]
-    public void Multiply(ReadOnlySpan<T> x, Span<T> result)
-    {
-        for (int row = 0, k = 0; row < result.Length; row++)
-        {
-            T sum = T.Zero;
-            for (int end = starts[row + 1]; k < end; k++)
-            {
-                sum += entries[k] * x[columns[k]];
-            }
-
-            result[row] = sum;
-        }
-    }
+    public void Multiply(ReadOnlySpan<T> x, Span<T> result) => matrix.Multiply(x, result);
 
     /// <summary>(M + M′)/2 + shift·I, dense and row after row.</summary>
     public double[] SymmetricPart(double shift)

@@ -1,0 +1,45 @@
+namespace Spingarn;
+
+/// <summary>The residuals of a problem in which some φ applies to a map: ‖Σu_i‖ with u_i = ∇f_i(x) + A_i′s_i, and max‖x̃_i − A_i·x‖.</summary>
+internal static class MappedResiduals
+{
+    /// <summary>A·x, where no map is the identity.</summary>
+    public static double[] Image(LinearOperator? map, ReadOnlySpan<double> x, Entrywise form = Entrywise.Same)
+    {
+        double[] image = map is null ? x.ToArray() : new double[map.Rows];
+        map?.Multiply(x, image, form);
+        return image;
+    }
+
+    /// <summary>A′·s, where no map is the identity.</summary>
+    public static double[] PullBack(LinearOperator? map, ReadOnlySpan<double> s, int dimension, Entrywise form = Entrywise.Same)
+    {
+        double[] result = map is null ? s.ToArray() : new double[dimension];
+        map?.AddTransposed(s, result, form);
+        return result;
+    }
+
+    /// <summary>A well-formed certificate, with the residuals that its own numbers and the maps give as its claims.</summary>
+    public static Certificate Claim<T>(TermList<T> terms, Certificate certificate)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        double consensus = certificate.Terms.Select((term, i) => Vectors<double>.Distance(term.Point.AsSpan(), Image(terms.MapOf(i), certificate.BasePoint.AsSpan()))).Max();
+        return Residuals.Claim(certificate, Floor(terms, certificate), consensus);
+    }
+
+    /// <summary>The rounding of each coordinate of Σu_i. The multiplier of a box is tested exactly, so its step plays no part.</summary>
+    public static double[] Floor<T>(TermList<T> terms, Certificate certificate)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var floor = new double[terms.Dimension];
+        for (int i = 0; i < terms.Count; i++)
+        {
+            TermCertificate term = certificate.Terms[i];
+            var own = new double[term.Point.Length];
+            Residuals.AddRounding(terms.ProxOf(i) is null or Box<T> ? own : term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), term.Steps.AsSpan(), own, Scalar.Epsilon<T>());
+            Vectors<double>.AddScaled(floor, 1, PullBack(terms.MapOf(i), own, floor.Length, Entrywise.Absolute), floor);
+        }
+
+        return floor;
+    }
+}

@@ -1,0 +1,22 @@
+namespace Spingarn;
+
+/// <summary>A smooth function that may have a constant Hessian.</summary>
+internal interface IHessian
+{
+    /// <summary>The Hessian, or null if it varies or is too large to form. Only the first call allocates.</summary>
+    HessianForm? Hessian { get; }
+}
+
+/// <summary>A weight times a symmetric matrix, or times the identity if there is none.</summary>
+internal readonly record struct HessianForm(double Weight, SparseMatrix? Matrix)
+{
+    /// <summary>Adds it to a dense matrix of order n that is listed row after row.</summary>
+    public void AddTo(Span<double> dense, int n, int stride)
+    {
+        Matrix?.AddTo(dense, stride, Weight);
+        for (int j = 0; j < n && Matrix is null; j++)
+        {
+            dense[(j * stride) + j] += Weight;
+        }
+    }
+}

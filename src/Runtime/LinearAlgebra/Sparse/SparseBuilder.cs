@@ -1,0 +1,158 @@
+using System.Runtime.InteropServices;
+
+namespace Spingarn;
+
+/// <summary>Makes sparse matrices, row after row. Entries in one place add up.</summary>
+internal sealed class SparseBuilder(int columns, int capacity = 0)
+{
+    private readonly List<int> starts = [0];
+    private readonly List<int> indices = new(capacity);
+    private readonly List<double> values = new(capacity);
+    private readonly double[] sums = new double[columns];
+    private readonly bool[] isListed = new bool[columns];
+    private readonly List<int> listed = [];
+
+    public static SparseMatrix Identity(int order) =>
+        new(order, [.. Enumerable.Range(0, order + 1)], [.. Enumerable.Range(0, order)], [.. Enumerable.Repeat(1.0, order)]);
+
+    /// <summary>The matrix of these entries, which come in any order and lie inside it.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static SparseMatrix FromEntries(int rows, int columns, ReadOnlySpan<(int Row, int Column, double Value)> entries)
+    {
+        int[] first = new int[rows], next = new int[entries.Length];
+        for (int k = entries.Length - 1; k >= 0; k--)
+        {
+            (next[k], first[entries[k].Row]) = (first[entries[k].Row], k + 1);
+        }
+
+        var builder = new SparseBuilder(columns, entries.Length);
+        for (int row = 0; row < rows; row++)
+        {
+            for (int k = first[row] - 1; k >= 0; k = next[k] - 1)
+            {
+                builder.Add(entries[k].Column, entries[k].Value);
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>The matrix whose entries a function gives.</summary>
+    public static SparseMatrix FromDense(int rows, int columns, Func<int, int, double> entry)
+    {
+        var builder = new SparseBuilder(columns);
+        for (int row = 0; row < rows; row++)
+        {
+            for (int column = 0; column < columns; column++)
+            {
+                builder.Add(column, entry(row, column));
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>The rows of all the matrices, one below the other.</summary>
+    public static SparseMatrix Stack(int columns, IReadOnlyList<SparseMatrix> parts)
+    {
+        if (parts.Count == 1)
+        {
+            return parts[0];
+        }
+
+        var builder = new SparseBuilder(columns, parts.Sum(part => part.Count));
+        foreach (SparseMatrix part in parts)
+        {
+            for (int row = 0; row < part.Rows; row++)
+            {
+                builder.AddRow(part, row, 1);
+                builder.EndRow();
+            }
+        }
+
+        return builder.Build();
+    }
+
+    public static SparseMatrix Transpose(SparseMatrix a) => FromEntries(a.Columns, a.Rows, a.Entries.Select(entry => (entry.Column, entry.Row, entry.Value)).ToArray());
+
+    /// <summary>(A + A′)/2.</summary>
+    public static SparseMatrix SymmetricPart(SparseMatrix a)
+    {
+        SparseMatrix transpose = Transpose(a);
+        var builder = new SparseBuilder(a.Columns, a.Count);
+        for (int row = 0; row < a.Rows; row++)
+        {
+            builder.AddRow(a, row, 0.5);
+            builder.AddRow(transpose, row, 0.5);
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public static SparseMatrix Product(SparseMatrix a, SparseMatrix b)
+    {
+        var builder = new SparseBuilder(b.Columns);
+        for (int row = 0; row < a.Rows; row++)
+        {
+            ReadOnlySpan<int> inner = a.ColumnsOf(row);
+            for (int k = 0; k < inner.Length; k++)
+            {
+                builder.AddRow(b, inner[k], a.ValuesOf(row)[k]);
+            }
+
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int column, double value)
+    {
+        sums[column] += value;
+        if (!isListed[column] && value != 0)
+        {
+            isListed[column] = true;
+            listed.Add(column);
+        }
+    }
+
+    /// <summary>Adds a multiple of another matrix's row to the present one.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void AddRow(SparseMatrix matrix, int row, double factor)
+    {
+        ReadOnlySpan<int> places = matrix.ColumnsOf(row);
+        ReadOnlySpan<double> entries = matrix.ValuesOf(row);
+        for (int k = 0; k < places.Length; k++)
+        {
+            Add(places[k], factor * entries[k]);
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public void EndRow()
+    {
+        CollectionsMarshal.AsSpan(listed).Sort();
+        foreach (int column in listed)
+        {
+            if (sums[column] != 0)
+            {
+                indices.Add(column);
+                values.Add(sums[column]);
+            }
+
+            (sums[column], isListed[column]) = (0, false);
+        }
+
+        listed.Clear();
+        starts.Add(indices.Count);
+    }
+
+    public SparseMatrix Build() => new(columns, [.. starts], [.. indices], [.. values]);
+}

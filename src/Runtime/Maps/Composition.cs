@@ -1,0 +1,99 @@
+namespace Spingarn;
+
+/// <summary>f(A·x) for a smooth f, as a function of x.</summary>
+internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A long row makes A′A dense. Beyond this many entries it is not formed.
+    private const double MostHessianEntries = 1 << 24;
+
+    private ISmoothFunction<T> outer = null!;
+    private double? declared;
+    private (SparseMatrix? Map, SparseMatrix? Inner, SparseMatrix? Product) formed;
+
+    public int? Dimension => binding.Columns;
+
+    public double? Lipschitz => (declared ?? outer.Lipschitz) * (binding.Stored?.SquaredNormBound ?? (binding.Map.NormBound * binding.Map.NormBound));
+
+    public HessianForm? Hessian
+    {
+        get
+        {
+            if ((outer as IHessian)?.Hessian is not HessianForm inner || binding.Stored?.Entries is not SparseMatrix a)
+            {
+                return null;
+            }
+
+            if (inner.Weight > 0 && (formed.Map != a || formed.Inner != inner.Matrix))
+            {
+                formed = (a, inner.Matrix, Sandwich(a, inner.Matrix));
+            }
+
+            bool isFormed = formed.Map == a && formed.Inner == inner.Matrix && formed.Product is not null;
+            return isFormed ? new(inner.Weight, formed.Product) : inner.Weight == 0 ? new(0, null) : null;
+        }
+    }
+
+    private DataMatrix<T>? Dense => binding.Stored?.Dense;
+
+    private int Room => Scalar.Padded<T>(binding.Rows);
+
+    /// <summary>Takes the present f, and a Lipschitz constant that was declared for it.</summary>
+    public Composition<T> Of(ISmoothFunction<T> function, double? lipschitz)
+    {
+        (outer, declared) = (function, lipschitz);
+        return this;
+    }
+
+    public int ScratchLength(int dimension) => (2 * Room) + Math.Max(Dense?.ScratchLength ?? 0, outer.ScratchLength(binding.Rows));
+
+    public double Value(ReadOnlySpan<T> x, Span<T> scratch) => outer.Value(Image(x, scratch), Rest(scratch));
+
+    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch)
+    {
+        outer.Gradient(Image(x, scratch), scratch.Slice(Room, binding.Rows), Rest(scratch));
+        PullBack(gradient, scratch);
+    }
+
+    public double ValueAndGradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch)
+    {
+        double value = outer.ValueAndGradient(Image(x, scratch), scratch.Slice(Room, binding.Rows), Rest(scratch));
+        PullBack(gradient, scratch);
+        return value;
+    }
+
+    private static SparseMatrix? Sandwich(SparseMatrix a, SparseMatrix? inner)
+    {
+        SparseMatrix right = inner is null ? a : SparseBuilder.Product(inner, a);
+        double entries = Enumerable.Range(0, a.Rows).Sum(row => (double)a.ColumnsOf(row).Length * right.ColumnsOf(row).Length);
+        return Math.Min(entries, (double)a.Columns * a.Columns) > MostHessianEntries ? null : SparseBuilder.Product(SparseBuilder.Transpose(a), right);
+    }
+
+    private Span<T> Image(ReadOnlySpan<T> x, Span<T> scratch)
+    {
+        if (Dense is DataMatrix<T> a)
+        {
+            a.Multiply(x, scratch, Rest(scratch));
+        }
+        else
+        {
+            binding.Map.Apply(x, scratch[..binding.Rows]);
+        }
+
+        return scratch[..binding.Rows];
+    }
+
+    private void PullBack(Span<T> gradient, Span<T> scratch)
+    {
+        if (Dense is DataMatrix<T> a)
+        {
+            a.MultiplyTransposed(scratch[Room..], gradient, Rest(scratch));
+        }
+        else
+        {
+            binding.Map.ApplyAdjoint(scratch.Slice(Room, binding.Rows), gradient);
+        }
+    }
+
+    private Span<T> Rest(Span<T> scratch) => scratch[(2 * Room)..];
+}

@@ -1,0 +1,80 @@
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spingarn;
+
+/// <summary>A map whose entries are known.</summary>
+internal sealed class StoredMap<T> : ILinearMap<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const string Name = nameof(LinearMap);
+
+    // Up to this size a sparse matrix also gets a dense copy, whose norm is bounded more tightly.
+    private const int MostAlwaysDense = 4096;
+
+    private readonly Lazy<SparseMatrix> entries;
+    private readonly Lazy<double> squaredNormBound;
+
+    public StoredMap(SparseMatrix matrix)
+    {
+        Scalar.RequireSupported<T>();
+        (Rows, Columns, entries) = (matrix.Rows, matrix.Columns, new(matrix));
+        if ((long)Rows * Columns <= Math.Max(MostAlwaysDense, 4L * matrix.Count))
+        {
+            var dense = new double[Rows * Columns];
+            matrix.AddTo(dense, Columns);
+            Dense = new(Array.ConvertAll(dense, Scalar.From<T>), Rows, Columns);
+        }
+
+        squaredNormBound = new(() => Dense?.SquaredNormBound ?? matrix.SquaredNormBound());
+    }
+
+    public StoredMap(DataMatrix<T> matrix)
+    {
+        Scalar.RequireSupported<T>();
+        (Rows, Columns, Dense) = (matrix.Rows, matrix.Columns, matrix);
+        entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At));
+        squaredNormBound = new(() => matrix.SquaredNormBound);
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public double? NormBound => Math.BitIncrement(Math.Sqrt(SquaredNormBound));
+
+    public double SquaredNormBound => squaredNormBound.Value;
+
+    /// <summary>The form for fast products in T, unless the matrix is large and sparse.</summary>
+    public DataMatrix<T>? Dense { get; }
+
+    public SparseMatrix Entries => entries.Value;
+
+    public static StoredMap<T> From(T[,] matrix, string owner, string name) =>
+        new(new DataMatrix<T>(MatrixArgument.Entries(matrix, owner, name), matrix.GetLength(0), matrix.GetLength(1)));
+
+    public static StoredMap<T> From(Matrix<T> matrix, string owner, string name) =>
+        (matrix ?? throw new ArgumentNullException(name)).Storage.IsDense ? From(matrix.ToArray(), owner, name) : new(MatrixArgument.Sparse(matrix, owner, name));
+
+    public void Apply(ReadOnlySpan<T> x, Span<T> result)
+    {
+        RequireSpans(x, Columns, result, Rows, nameof(x));
+        Entries.Multiply(x, result);
+    }
+
+    public void ApplyAdjoint(ReadOnlySpan<T> y, Span<T> result)
+    {
+        RequireSpans(y, Rows, result, Columns, nameof(y));
+        result.Clear();
+        Entries.AddTransposed(y, result);
+    }
+
+    private static void RequireSpans(ReadOnlySpan<T> input, int inputLength, ReadOnlySpan<T> result, int resultLength, string name)
+    {
+        Require.Length(input.Length, inputLength, Name, name);
+        Require.Length(result.Length, resultLength, Name, nameof(result));
+        if (input.Overlaps(result))
+        {
+            throw new ArgumentException($"{Name}: {name} and result overlap.", nameof(result));
+        }
+    }
+}

@@ -1,0 +1,286 @@
+namespace Spingarn;
+
+/// <summary>
+/// Settles the active set of a <see cref="CondensedForm"/> with bounds on its rows, by the dual method of Goldfarb and
+/// Idnani: from the unconstrained minimizer or the last set, add the most violated row, and drop any whose multiplier
+/// reaches zero on the way. It claims nothing: an ordinary step judges its result.
+/// </summary>
+internal sealed class ActiveSet
+{
+    // A row whose pivot is below this share of its diagonal depends on the active ones.
+    private const double LeastPivot = 1e-12;
+
+    // A violation below this share of the numbers that were summed is their rounding.
+    private const double Rounding = 1e-14;
+
+    private readonly CondensedForm form;
+    private readonly GrowingFactor factor;
+    private readonly double[] lower;
+    private readonly double[] upper;
+    private readonly double[] free;
+    private readonly double[] values;
+    private readonly double[] priorities;
+    private readonly double[] scores;
+    private readonly double[] origin;
+    private readonly bool[] wasEquality;
+
+    // For each active row: which it is, 1 at its upper bound, −1 at its lower and 0 for an equality, and its multiplier.
+    private readonly int[] rows;
+    private readonly double[] sides;
+    private readonly double[] multipliers;
+    private readonly double[] column;
+    private int equalities;
+    private int equalRows;
+    private int version = -1;
+
+    public ActiveSet(CondensedForm form)
+    {
+        (this.form, int m, int capacity) = (form, form.Map.Rows, Math.Min(form.Map.Rows, form.Map.Columns));
+        (factor, rows, sides, multipliers, column) = (new(capacity), new int[capacity], new double[capacity], new double[capacity], new double[capacity]);
+        (lower, upper, free, values, priorities, scores) = (Padded.New(m), Padded.New(m), Padded.New(m), Padded.New(m), Padded.New(m), Padded.New(m));
+        (origin, wasEquality) = (Padded.New(form.Map.Columns), new bool[m]);
+        lower.AsSpan().Fill(double.NegativeInfinity);
+    }
+
+    /// <summary>Writes x and the multipliers y of the rows of A, and returns how many times the set changed.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public int Solve(double[] q, double[] rowLower, double[] rowUpper, bool isWarm, int mostChanges, double[] x, double[] y)
+    {
+        // Both have the opposite sign: P⁻¹q and CP⁻¹q.
+        form.Inverse.Multiply(q, origin);
+        form.Rows.Merge(rowLower, rowUpper, lower, upper);
+        form.Map.Multiply(origin, free);
+        int changes = Begin(isWarm);
+        for (mostChanges = Math.Min(mostChanges, 8 * (rows.Length + form.Map.Rows)); changes < mostChanges && MostViolated() is int row and >= 0;)
+        {
+            if (!Add(row, ref changes))
+            {
+                break;
+            }
+        }
+
+        Combine(origin, form.Responses, multipliers, x);
+        Distribute(rowLower, rowUpper, y);
+        return changes;
+    }
+
+    /// <summary>Corrects x and y for the residual Px + q + A′y that was measured, which wins back the digits that the inverse lost.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void Refine(double[] residual, double[] rowLower, double[] rowUpper, double[] x, double[] y)
+    {
+        form.Inverse.Multiply(residual, origin);
+        Vectors<double>.AddScaled(origin, -1, x, origin);
+        form.Map.Multiply(origin, free);
+        SolveActive(column);
+        Combine(origin, form.Responses, column, x);
+        for (int k = 0; k < factor.Count; k++)
+        {
+            multipliers[k] += column[k];
+        }
+
+        Distribute(rowLower, rowUpper, y);
+    }
+
+    // Equalities come first and in order, so their part of the factor serves every solve and does not depend on the last.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Begin(bool isWarm)
+    {
+        Vector<long> isEqual = default;
+        for (int i = 0; i < lower.Length; i += Padded.Width)
+        {
+            isEqual |= Vector.GreaterThanOrEqual(lower.Load(i), upper.Load(i));
+            priorities.Store(i, form.Priorities.Load(i));
+        }
+
+        if (version != form.Version || equalRows > 0 || isEqual != default)
+        {
+            isWarm &= KeepEqualities();
+        }
+
+        factor.Count = isWarm ? factor.Count : equalities;
+        return factor.Count == 0 ? 0 : Resume();
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private bool KeepEqualities()
+    {
+        bool isSame = version == form.Version;
+        (version, equalRows) = (form.Version, 0);
+        for (int i = 0; i < wasEquality.Length; i++)
+        {
+            isSame &= wasEquality[i] == lower[i] >= upper[i];
+            wasEquality[i] = lower[i] >= upper[i];
+            (equalRows, priorities[i]) = wasEquality[i] ? (equalRows + 1, 0) : (equalRows, priorities[i]);
+        }
+
+        factor.Count = isSame ? factor.Count : 0;
+        for (int i = 0; i < wasEquality.Length && !isSame; i++)
+        {
+            if (wasEquality[i] && Propose(i) is > 0 and double pivot)
+            {
+                (rows[factor.Count], sides[factor.Count]) = (i, 0);
+                factor.Append(pivot);
+            }
+        }
+
+        equalities = isSame ? equalities : factor.Count;
+        return isSame;
+    }
+
+    // Keeps those rows of the set whose multipliers have the right sign.
+    [MethodImpl(LaneLoop.Hot)]
+    private int Resume()
+    {
+        for (int k = factor.Count - 1; k >= equalities; k--)
+        {
+            if (double.IsInfinity(Bound(k)))
+            {
+                Remove(k);
+            }
+        }
+
+        for (int changes = 0; ; changes++)
+        {
+            SolveActive(multipliers);
+            (int worst, double least) = (-1, 0);
+            for (int k = equalities; k < factor.Count; k++)
+            {
+                priorities[rows[k]] = 0;
+                (worst, least) = sides[k] * multipliers[k] < least ? (k, sides[k] * multipliers[k]) : (worst, least);
+            }
+
+            if (worst < 0)
+            {
+                return changes;
+            }
+
+            Remove(worst);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int MostViolated()
+    {
+        Combine(free, form.Couplings, multipliers, values);
+        Vector<double> best = default;
+        for (int i = 0; i < values.Length; i += Padded.Width)
+        {
+            Vector<double> value = values.Load(i), violation = Padded.Max(default, Padded.Max(value - upper.Load(i), lower.Load(i) - value));
+            Vector<double> score = (violation - (Rounding * (Vector.Abs(value) + Vector.Abs(free.Load(i))))) * priorities.Load(i);
+            scores.Store(i, score);
+            best = Padded.Max(best, score);
+        }
+
+        double most = best.Largest();
+        return most > 0 ? System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(scores.AsSpan()).IndexOf(BitConverter.DoubleToInt64Bits(most)) : -1;
+    }
+
+    // Raises the row's multiplier until its bound is met. Returns false if nothing limits that, so that there is no solution.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool Add(int row, ref int changes)
+    {
+        double side = values[row] > upper[row] ? 1 : -1, violation = side > 0 ? values[row] - upper[row] : lower[row] - values[row];
+        for (double raised = 0; ; changes++)
+        {
+            double pivot = Propose(row), step = pivot > 0 ? violation / pivot : double.PositiveInfinity;
+            int blocking = -1;
+            for (int k = equalities; k < factor.Count; k++)
+            {
+                double fall = side * sides[k] * column[k], left = sides[k] * multipliers[k];
+                if (fall > 0 && left < step * fall)
+                {
+                    (blocking, step) = (k, left / fall);
+                }
+            }
+
+            if (!(step < double.PositiveInfinity))
+            {
+                return false;
+            }
+
+            for (int k = 0; k < factor.Count; k++)
+            {
+                multipliers[k] -= step * side * column[k];
+            }
+
+            (raised, violation) = (raised + step, violation - (step * pivot));
+            if (blocking < 0)
+            {
+                (rows[factor.Count], sides[factor.Count], multipliers[factor.Count], priorities[row]) = (row, side, side * raised, 0);
+                factor.Append(pivot);
+                changes++;
+                return true;
+            }
+
+            Remove(blocking);
+        }
+    }
+
+    // The row's pivot, or zero if it depends on the active rows.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Propose(int row)
+    {
+        ReadOnlySpan<double> couplings = form.Couplings[row];
+        for (int k = 0; k < factor.Count; k++)
+        {
+            column[k] = couplings[rows[k]];
+        }
+
+        double pivot = factor.Propose(column, couplings[row]);
+        return pivot > LeastPivot * couplings[row] && !factor.IsFull ? pivot : 0;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void Remove(int index)
+    {
+        priorities[rows[index]] = form.Priorities[rows[index]];
+        factor.Remove(index);
+        for (int k = index; k < factor.Count; k++)
+        {
+            (rows[k], sides[k], multipliers[k]) = (rows[k + 1], sides[k + 1], multipliers[k + 1]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Bound(int k) => sides[k] < 0 ? lower[rows[k]] : upper[rows[k]];
+
+    // The multipliers that move the active rows from their free values to their bounds.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void SolveActive(double[] result)
+    {
+        for (int k = 0; k < factor.Count; k++)
+        {
+            result[k] = -free[rows[k]] - Bound(k);
+        }
+
+        factor.Solve(result);
+    }
+
+    // result = −start − Σ weights[k]·columns[rows[k]].
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Combine(double[] start, in AlignedBuffer<double> columns, double[] weights, double[] result)
+    {
+        ReadOnlySpan<int> active = rows.AsSpan(0, factor.Count);
+        ref double first = ref columns.Head(0);
+        for (int j = 0, stride = columns.Stride; j < start.Length; j += Padded.Width)
+        {
+            Vector<double> sum = -start.Load(j);
+            for (int k = 0; k < active.Length; k++)
+            {
+                sum -= weights[k] * Vector.LoadUnsafe(ref first, (uint)((active[k] * stride) + j));
+            }
+
+            result.Store(j, sum);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Distribute(double[] rowLower, double[] rowUpper, double[] y)
+    {
+        y.AsSpan().Clear();
+        for (int k = 0; k < factor.Count; k++)
+        {
+            form.Rows.Assign(rows[k], multipliers[k], rowLower, rowUpper, y);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using System.Runtime.InteropServices;
+
+namespace Spingarn;
+
+/// <summary>L·D·L′ of a definite matrix that gains a last row or loses any row, each in the square of its order.</summary>
+internal sealed class GrowingFactor(int capacity)
+{
+    // Row r of L starts at r(r − 1)/2. There is room for one more row, which may yet be refused.
+    private readonly double[] lower = new double[((capacity + 1) * capacity / 2) + 1];
+    private readonly double[] inversePivots = new double[capacity + 1];
+    private readonly double[] moves = new double[capacity + 1];
+    private readonly double[] gains = new double[capacity + 1];
+
+    public int Count { get; set; }
+
+    public bool IsFull => Count == capacity;
+
+    /// <summary>
+    /// Prepares a last row from its entries against the present rows and its diagonal, and returns its pivot. The entries
+    /// are overwritten with their solve.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Propose(double[] column, double diagonal)
+    {
+        Forward(column);
+        Span<double> row = Row(Count);
+        for (int c = 0; c < row.Length; c++)
+        {
+            row[c] = column[c] * inversePivots[c];
+            diagonal -= row[c] * column[c];
+            column[c] = row[c];
+        }
+
+        Backward(column);
+        return diagonal;
+    }
+
+    /// <summary>Takes the row that was proposed last.</summary>
+    public void Append(double pivot) => inversePivots[Count++] = 1 / pivot;
+
+    [MethodImpl(LaneLoop.Hot)]
+    public void Solve(double[] b)
+    {
+        Forward(b);
+        for (int r = 0; r < Count; r++)
+        {
+            b[r] *= inversePivots[r];
+        }
+
+        Backward(b);
+    }
+
+    /// <summary>Drops a row. Its column, times its pivot, is a rank-one addition to the rows after it.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void Remove(int index)
+    {
+        double weight = 1 / inversePivots[index];
+        for (int r = index + 1; r < Count; r++)
+        {
+            Span<double> from = Row(r), to = Row(r - 1);
+            double move = from[index];
+            from[..index].CopyTo(to);
+            for (int c = index + 1; c < from.Length; c++)
+            {
+                move -= moves[c] * from[c];
+                to[c - 1] = from[c] + (gains[c] * move);
+            }
+
+            double pivot = 1 / inversePivots[r], inverse = 1 / (pivot + (weight * move * move));
+            (moves[r], gains[r], inversePivots[r - 1]) = (move, move * weight * inverse, inverse);
+            weight *= pivot * inverse;
+        }
+
+        Count--;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<double> Row(int r) => MemoryMarshal.CreateSpan(ref lower[r * (r - 1) / 2], r);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Forward(double[] b)
+    {
+        for (int r = 1; r < Count; r++)
+        {
+            ReadOnlySpan<double> row = Row(r);
+            double sum = b[r];
+            for (int c = 0; c < row.Length; c++)
+            {
+                sum -= row[c] * b[c];
+            }
+
+            b[r] = sum;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Backward(double[] b)
+    {
+        for (int r = Count - 1; r > 0; r--)
+        {
+            ReadOnlySpan<double> row = Row(r);
+            double known = b[r];
+            for (int c = 0; c < row.Length; c++)
+            {
+                b[c] -= row[c] * known;
+            }
+        }
+    }
+}

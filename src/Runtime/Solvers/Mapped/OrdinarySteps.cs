@@ -1,0 +1,212 @@
+namespace Spingarn;
+
+/// <summary>
+/// The paper's partial inverse method on the subspace V = {(x, A·x)}, in the norm of the weights:
+/// <code>
+///   z = prox(A·x + y/R),   s = y + R·(A·x − z)                  the resolvent
+///   x −= K⁻¹·(∇f(x) + A′·(s + R·(A·x − z))),   y = s             the projections onto V and its complement
+/// </code>
+/// A quadratic f is in K and so is exact. Any other takes a forward step, as in Algorithm 5. Anderson extrapolation is only
+/// ever a trial, which a guard may reject.
+/// </summary>
+internal sealed class OrdinarySteps<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int MostRetreats = 60;
+
+    private readonly MappedModel<T> model;
+    private readonly StepWeights<T> weights;
+    private readonly IExtrapolation<double> anderson = Extrapolation.Widest();
+    private readonly RestWatch<T> rest;
+    private readonly double[] gradient;
+    private readonly double[] move;
+    private readonly double[] image;
+    private readonly double[] points;
+    private readonly double[] forces;
+    private readonly double[] mixed;
+    private readonly int half;
+
+    // A sample is the weighted change of x and of the prox's argument, and then the x and y that the step leads to.
+    private double[] accepted;
+    private double[] trial;
+    private double acceptedSize;
+    private double firstSize;
+    private bool hasSample;
+    private bool isExtrapolated;
+    private bool isPlain;
+    private int extrapolations;
+    private int retreats;
+
+    public OrdinarySteps(MappedModel<T> model, StepWeights<T> weights)
+    {
+        (this.model, this.weights, rest) = (model, weights, new(model, weights));
+        (X, gradient, move, Y, image, points, forces) = (model.NewColumns(), model.NewColumns(), model.NewColumns(), model.NewRows(), model.NewRows(), model.NewRows(), model.NewRows());
+        half = X.Length + Y.Length;
+        (accepted, trial, mixed) = (new double[2 * half], new double[2 * half], new double[half]);
+        anderson.Shape(half, half, 2 * half);
+        Cost = model.Steady.SolveCost + (3 * model.Blocks.Map.Cost) + model.Smooth.Hessian.Cost + (10.0 * half);
+    }
+
+    /// <summary>Where the next step starts.</summary>
+    public double[] X { get; }
+
+    /// <inheritdoc cref="X"/>
+    public double[] Y { get; }
+
+    /// <summary>About how many multiply-adds a step takes.</summary>
+    public double Cost { get; }
+
+    public void Start(SolveOptions options)
+    {
+        (isPlain, extrapolations, retreats, firstSize, hasSample) = (options.Method == Method.Plain, 0, 0, 0, false);
+        if (!model.Smooth.IsQuadratic)
+        {
+            rest.Start(isPlain ? model.Smooth.RestLipschitz() / (options.Sigma * options.Sigma) : null, options.Sigma);
+        }
+
+        Reweigh();
+    }
+
+    /// <summary>Goes on from the end of the last accepted step with weights that have changed.</summary>
+    public void Reweigh()
+    {
+        Settle();
+        weights.Apply();
+        anderson.Clear();
+        hasSample = false;
+    }
+
+    /// <summary>The end of the last accepted step, which no extrapolation has touched.</summary>
+    public void Latest(double[] x, double[] y)
+    {
+        (hasSample ? accepted.AsSpan(half, X.Length) : X).CopyTo(x);
+        (hasSample ? accepted.AsSpan(half + X.Length) : Y).CopyTo(y);
+    }
+
+    /// <summary>Runs one step, and returns a status only if it cannot go on.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public SolveStatus? Step(int iteration)
+    {
+        double size = Evaluate();
+        bool fits = model.Smooth.IsQuadratic || rest.Fits(X);
+        if (isExtrapolated && !(size <= acceptedSize && fits))
+        {
+            anderson.Clear();
+            Settle();
+            return null;
+        }
+
+        if (!fits || !double.IsFinite(size))
+        {
+            if (isPlain || model.Smooth.IsQuadratic || ++retreats > MostRetreats || !rest.Retreat(X, Y))
+            {
+                return isPlain && double.IsFinite(size) ? SolveStatus.LipschitzViolated : SolveStatus.NumericalFailure;
+            }
+
+            hasSample = false;
+            Reweigh();
+            return null;
+        }
+
+        if (hasSample && !isPlain)
+        {
+            anderson.Add(ref accepted[0], ref trial[0], size);
+        }
+
+        bool isLoosened = !model.Smooth.IsQuadratic && rest.Accept(X, Y, iteration, mayLoosen: !isPlain);
+        (accepted, trial, acceptedSize, hasSample, retreats) = (trial, accepted, size, true, isExtrapolated ? retreats : Math.Max(0, retreats - 1));
+        firstSize = Math.Max(firstSize, size);
+        Settle();
+        if (isLoosened)
+        {
+            Reweigh();
+        }
+        else if (anderson.Count > 0)
+        {
+            Extrapolate();
+        }
+
+        return null;
+    }
+
+    private void Settle()
+    {
+        Latest(X, Y);
+        isExtrapolated = false;
+    }
+
+    // Returns the squared length of the step, in the norm in which plain steps only ever get shorter.
+    [MethodImpl(LaneLoop.Hot)]
+    private double Evaluate()
+    {
+        (LinearOperator map, double[] r, int columns) = (model.Blocks.Map, weights.Rows, X.Length);
+        map.Multiply(X, image);
+        model.Smooth.Gradient(X, gradient, rest.Gradient);
+        if (!model.Blocks.Resolve(image, Y, r, points, forces))
+        {
+            return double.NaN;
+        }
+
+        for (int i = 0; i < image.Length; i += Padded.Width)
+        {
+            Vector<double> miss = image.Load(i) - points.Load(i);
+            points.Store(i, miss);
+            trial.Store(half + columns + i, forces.Load(i));
+            forces.Store(i, forces.Load(i) + (r.Load(i) * miss));
+        }
+
+        gradient.AsSpan().CopyTo(move);
+        map.AddTransposed(forces, move);
+        model.Steady.Solve(move);
+        map.Multiply(move, image);
+        Vector<double> size = default;
+        for (int j = 0; j < columns; j += Padded.Width)
+        {
+            Vector<double> change = Vector.SquareRoot(weights.Damping.Load(j)) * move.Load(j);
+            trial.Store(j, -change);
+            trial.Store(half + j, X.Load(j) - move.Load(j));
+            size += change * change;
+        }
+
+        for (int i = 0; i < image.Length; i += Padded.Width)
+        {
+            Vector<double> change = Vector.SquareRoot(r.Load(i)) * (points.Load(i) - image.Load(i));
+            trial.Store(columns + i, change);
+            size += change * change;
+        }
+
+        return Vector.Sum(size);
+    }
+
+    // The k-th leap is at most C/k^1.1, so all of them together undo a finite amount of what the plain steps gain.
+    [MethodImpl(LaneLoop.Hot)]
+    private void Extrapolate()
+    {
+        anderson.Extrapolate(ref accepted[0], ref mixed[0]);
+        Vector<double> leap = default, length = default;
+        for (int j = 0; j < X.Length; j += Padded.Width)
+        {
+            Vector<double> change = mixed.Load(j) - X.Load(j), weight = weights.Damping.Load(j) + (weights.Rho * model.Scaling.InverseUnits.Load(j) * model.Scaling.InverseUnits.Load(j));
+            (leap, length) = (leap + (weight * change * change), length + (weight * X.Load(j) * X.Load(j)));
+        }
+
+        for (int i = 0; i < Y.Length; i += Padded.Width)
+        {
+            Vector<double> change = mixed.Load(X.Length + i) - Y.Load(i);
+            (leap, length) = (leap + (change * change / weights.Rows.Load(i)), length + (Y.Load(i) * Y.Load(i) / weights.Rows.Load(i)));
+        }
+
+        // Where steps all have one length, as far out on a bounded gradient, a leap beyond the point's own size would pass the guard.
+        double most = Math.Min(1e12 * firstSize / Math.Pow(extrapolations + 1, 2.2), Vector.Sum(length) + (100 * acceptedSize));
+        if (Vector.Sum(leap) <= most)
+        {
+            mixed.AsSpan(0, X.Length).CopyTo(X);
+            mixed.AsSpan(X.Length).CopyTo(Y);
+            (isExtrapolated, extrapolations) = (true, extrapolations + 1);
+        }
+        else
+        {
+            anderson.Clear();
+        }
+    }
+}

@@ -1,0 +1,63 @@
+namespace Spingarn;
+
+/// <summary>P, as a multiple of the identity plus fixed symmetric matrices whose weights may change.</summary>
+internal sealed class Hessian(int order, SparseMatrix[] matrices)
+{
+    private readonly LinearOperator[] products = Array.ConvertAll(matrices, DenseOperator.IfFaster);
+    private readonly double[] product = Padded.New(order);
+
+    public int Order => order;
+
+    public SparseMatrix[] Matrices => matrices;
+
+    public double[] Weights { get; } = new double[matrices.Length];
+
+    public double Shift { get; set; }
+
+    public double[] Diagonal { get; } = Padded.New(order);
+
+    /// <summary>Changes whenever the weights do.</summary>
+    public int Version { get; private set; }
+
+    public double Cost => order + products.Sum(matrix => matrix.Cost);
+
+    /// <summary>Takes in new weights.</summary>
+    public void Refresh()
+    {
+        Version++;
+        Diagonal.AsSpan(0, order).Fill(Shift);
+        for (int k = 0; k < matrices.Length; k++)
+        {
+            for (int j = 0; j < order; j++)
+            {
+                Diagonal[j] += Weights[k] * matrices[k].At(j, j);
+            }
+        }
+    }
+
+    /// <summary>result += P·x.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void AddProduct(double[] x, double[] result)
+    {
+        if (Shift != 0)
+        {
+            Vectors<double>.AddScaled(result, Shift, x, result);
+        }
+
+        for (int k = 0; k < products.Length; k++)
+        {
+            products[k].Multiply(x, product);
+            Vectors<double>.AddScaled(result, Weights[k], product, result);
+        }
+    }
+
+    /// <summary>Adds P to a dense matrix.</summary>
+    public void AddTo(Span<double> dense, int stride)
+    {
+        new HessianForm(Shift, null).AddTo(dense, order, stride);
+        for (int k = 0; k < matrices.Length; k++)
+        {
+            new HessianForm(Weights[k], matrices[k]).AddTo(dense, order, stride);
+        }
+    }
+}
