@@ -114,6 +114,7 @@ internal sealed class MappedSolve<T>
     private SolveStatus Iterate(SolveOptions options, Limits limits, bool isWarm, bool mayFinish, bool resumesFinish)
     {
         weights.Start(isWarm);
+        referee.ExpectSteps(weights.First);
         steps.Start(options);
         witnesses.Start(steps.X);
         (credit, isFinishing) = (resumesFinish ? WarmFinishSteps * finish.Cost : 0, false);
@@ -131,7 +132,7 @@ internal sealed class MappedSolve<T>
             nextLook = options.HasStopTest || options.Progress is not null ? count + Math.Clamp(count / 8, 4, 32) : long.MaxValue;
             steps.Latest(x, y);
             SolveStatus? status = referee.Offer(x, y, weights.Rows, limits.Iterations) ?? failure ?? limit;
-            Verdict verdict = referee.Last;
+            Verdict verdict = status is null && model.Evaluator.Terms.PrimaryProx != Pairing.None ? referee.Inspect(x, y, weights.Rows) : referee.Last;
             if (Tune.Trace > 0) { Console.WriteLine($"ord {limits.Iterations} {verdict} rho {weights.Rho:g3} obj {Reading.Objective}"); }
             if (status is null && mayFinish && count >= nextFinish && (!isFinishing || verdict.Error < 0.1 * finish.Error))
             {
@@ -139,7 +140,13 @@ internal sealed class MappedSolve<T>
                 (isFinishing, nextFinish) = (true, Math.Max(FirstFinish, 2 * count));
             }
 
-            status ??= Finish(options, limits) ?? (options.HasStopTest ? witnesses.Look(referee, isFinishing ? finish.X : x, weights.Rho, limits) : null) ?? limits.Reached();
+            status ??= Finish(options, limits);
+            if (options.HasStopTest && (status is null ? witnesses.IsDue(limits) : status == SolveStatus.PrecisionLimit))
+            {
+                status = witnesses.Look(referee.Best, isFinishing ? finish.X : x, weights.First, limits, isLast: status is not null) ?? status;
+            }
+
+            status ??= limits.Reached();
             if (status is not null)
             {
                 return status.Value;
@@ -157,7 +164,7 @@ internal sealed class MappedSolve<T>
     [MethodImpl(LaneLoop.Hot)]
     private SolveStatus? Finish(SolveOptions options, Limits limits)
     {
-        for (; isFinishing && credit >= finish.Cost && limits.Reached() is null; credit -= finish.Cost)
+        for (; isFinishing && credit >= finish.Cost && limits.Reached() is null && !witnesses.IsDue(limits); credit -= finish.Cost)
         {
             NewtonOutcome outcome = finish.Advance();
             (isFinishing, limits.Iterations) = (outcome != NewtonOutcome.Failed, limits.Iterations + 1);

@@ -18,10 +18,12 @@ internal sealed class StepWeights<T>(MappedModel<T> model)
     private const double MostDrift = 1e12;
 
     private readonly double[] rest = model.NewColumns();
-    private double first;
 
     /// <summary>The common factor of the weights.</summary>
     public double Rho { get; private set; }
+
+    /// <summary>The common factor that a cold start takes.</summary>
+    public double First { get; private set; }
 
     /// <summary>R.</summary>
     public double[] Rows { get; } = model.NewRows();
@@ -39,8 +41,8 @@ internal sealed class StepWeights<T>(MappedModel<T> model)
     {
         Scaling<T> scaling = model.Scaling;
         double guess = scaling.Curvature > 0 ? scaling.Curvature : FromVectors();
-        Rho = isWarm && guess <= MostChange * first && first <= MostChange * guess ? Rho : guess;
-        first = guess;
+        Rho = isWarm && guess <= MostChange * First && First <= MostChange * guess ? Rho : guess;
+        First = guess;
         Array.Clear(rest);
     }
 
@@ -58,7 +60,7 @@ internal sealed class StepWeights<T>(MappedModel<T> model)
     public bool Balance(in Verdict verdict, double leastChange)
     {
         double floor = Scalar.Epsilon<T>(), change = Math.Clamp(Math.Sqrt((verdict.Primal + floor) / (verdict.Dual + floor)), 1 / MostChange, MostChange);
-        double next = Math.Clamp(Rho * change, first / MostDrift, first * MostDrift);
+        double next = Math.Clamp(Rho * change, First / MostDrift, First * MostDrift);
         if (!model.HasObjective || !(next > leastChange * Rho || Rho > leastChange * next))
         {
             return false;

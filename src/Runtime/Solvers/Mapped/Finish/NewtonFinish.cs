@@ -13,6 +13,7 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     private const int MostStepsToSettle = 200;
 
     private readonly double[] center = model.NewColumns();
+    private double rho;
     private double penalty;
     private double damping;
     private double otherPenalty;
@@ -39,7 +40,7 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
         x.AsSpan().CopyTo(X);
         y.AsSpan().CopyTo(Y);
         (penalty, damping) = keepsSteps ? (penalty, damping) : (Tune.P0 * rho, Tune.D0 * rho);
-        (last, otherPenalty) = (verdict, keepsSteps ? otherPenalty : 10 * rho);
+        (this.rho, last, otherPenalty) = (rho, verdict, keepsSteps ? otherPenalty : 10 * rho);
         Recenter();
     }
 
@@ -66,13 +67,9 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     {
         penalty *= verdict.Primal > 0.01 * last.Primal && verdict.Primal > 1e-15 ? Tune.Grow : 1;
         damping /= verdict.Dual > 0.01 * last.Dual && verdict.Dual > 1e-15 ? Tune.Grow : 1;
-        if (penalty / damping / Tune.Ratio is > 1 and double excess)
-        {
-            double lean = verdict.Primal > 10 * verdict.Dual ? 1 : verdict.Dual > 10 * verdict.Primal ? 0 : 0.5;
-            (penalty, damping) = (penalty / Math.Pow(excess, 1 - lean), damping * Math.Pow(excess, lean));
-            double shift = lean == 0.5 || excess < 2 * Tune.Grow ? 1 : 1;
-            (penalty, damping) = (penalty * shift, damping * shift);
-        }
+        double lean = verdict.Primal > 10 * verdict.Dual ? 1 : verdict.Dual > 10 * verdict.Primal ? 0 : 0.5, excess = Math.Max(1, penalty / damping / Tune.Ratio);
+        penalty = Math.Clamp(penalty / Math.Pow(excess, 1 - lean), rho, Tune.Ratio * rho);
+        damping = Math.Max(damping, penalty / Tune.Ratio);
 
         // A prox other than a box's gives s only to the rounding of its point times its weight.
         double force = 0, size = 0;
@@ -113,5 +110,5 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
 internal static class Tune
 {
     public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is string s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static readonly double P0 = Get("P0", 100), D0 = Get("D0", 1e-4), Grow = Get("GROW", 10), Ratio = Get("RATIO", 1e12), Trace = Get("TRACE", 0), Share = Get("SHARE", 8), First = Get("FIRST", 16);
+    public static readonly double Least = Get("LEAST", 1e-3), P0 = Get("P0", 100), D0 = Get("D0", 1e-4), Grow = Get("GROW", 10), Ratio = Get("RATIO", 1e12), Trace = Get("TRACE", 0), Share = Get("SHARE", 8), First = Get("FIRST", 16);
 }

@@ -52,6 +52,10 @@ internal sealed class Blocks<T>
     /// <summary>The largest violation of a bound on a row of zeros that was put down to rounding.</summary>
     public double Excused { get; private set; }
 
+    /// <summary>Which of the rows from i on have a finite bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vector<long> IsBounded(int i) => Vector.LessThan(Padded.Min(-Lower.Load(i), Upper.Load(i)), new(double.PositiveInfinity));
+
     /// <summary>Whether the terms still have these maps.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool Fits()

@@ -28,7 +28,7 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
     /// <summary>The unit of each row: the norm of its entries times the coordinates' units. It is zero for a row of zeros.</summary>
     public double[] RowUnits { get; } = Padded.New(blocks.Rows);
 
-    /// <summary>The reciprocals, with 1 for a row of zeros.</summary>
+    /// <summary>The reciprocals, and zero for a row of zeros.</summary>
     public double[] InverseRowUnits { get; } = Padded.New(blocks.Rows);
 
     /// <summary>The weights of the rows, up to a common factor. The padding is 1.</summary>
@@ -62,6 +62,17 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
         for (int j = 0; j < n; j++)
         {
             InverseUnits[j] = 1 / Units[j];
+        }
+
+        // A prox that couples its rows spreads its rounding over them all, the short and the empty ones too.
+        foreach (ref readonly Block<T> block in blocks.All)
+        {
+            double typical = block.IsSeparable ? 0 : Vectors<double>.Sum(block.Of(RowUnits)) / block.Length;
+            for (int i = block.Offset; i < block.Offset + block.Length && typical > 0; i++)
+            {
+                RowUnits[i] = Math.Max(RowUnits[i], typical);
+                InverseRowUnits[i] = 1 / RowUnits[i];
+            }
         }
     }
 
@@ -153,8 +164,8 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
         for (int i = 0; i < blocks.Rows; i++)
         {
             RowUnits[i] = Math.Sqrt(RowUnits[i]);
-            InverseRowUnits[i] = RowUnits[i] > 0 ? 1 / RowUnits[i] : 1;
-            Shape[i] = InverseRowUnits[i] * InverseRowUnits[i];
+            InverseRowUnits[i] = RowUnits[i] > 0 ? 1 / RowUnits[i] : 0;
+            Shape[i] = RowUnits[i] > 0 ? InverseRowUnits[i] * InverseRowUnits[i] : 1;
         }
 
         Even();
@@ -188,22 +199,22 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
         }
     }
 
-    // A prox that takes one step gets the harmonic mean of its rows' weights.
+    // A prox that takes one step gets the harmonic mean of its rows' weights, and so does a row of zeros.
     [MethodImpl(LaneLoop.Hot)]
     private void Even()
     {
         foreach (ref readonly Block<T> block in blocks.All)
         {
             double sum = 0, count = 0;
-            for (int i = block.Offset; i < block.Offset + block.Length && !block.IsSeparable; i++)
+            for (int i = block.Offset; i < block.Offset + block.Length; i++)
             {
                 (sum, count) = RowUnits[i] > 0 ? (sum + (1 / Shape[i]), count + 1) : (sum, count);
             }
 
             double mean = count > 0 ? count / sum : 1;
-            for (int i = block.Offset; i < block.Offset + block.Length && !block.IsSeparable; i++)
+            for (int i = block.Offset; i < block.Offset + block.Length; i++)
             {
-                Shape[i] = block.IsDiagonal && RowUnits[i] > 0 ? Math.Min(Shape[i], MostSpreadInBlock / count * mean) : mean;
+                Shape[i] = !block.IsDiagonal || RowUnits[i] == 0 ? mean : block.IsSeparable ? Shape[i] : Math.Min(Shape[i], MostSpreadInBlock / count * mean);
             }
         }
     }

@@ -13,6 +13,9 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     /// <summary>The largest entry of the last x, in equilibrated units.</summary>
     public double Length { get; private set; }
 
+    /// <summary>The length below which x no longer sets the scale of <see cref="Verdict.Primal"/>. It has no part in whether the test is met.</summary>
+    public double LeastLength { get; set; }
+
     /// <param name="reading">A finite reading.</param>
     /// <param name="options">The tolerances.</param>
     /// <param name="isAtFloor">Whether the residuals have reached their rounding.</param>
@@ -21,13 +24,15 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     {
         (Scaling<T> scaling, double tolerance) = (model.Scaling, options.RelativeTolerance<T>());
         (double[] xs, double[] gradient, double[] residual, double[] floor) = (reading.X, reading.Gradient, reading.Residual, reading.Floor);
+
+        // Far along a flat valley, the rounding of the gradient hides its slope. The curvature stands for that.
         Vector<double> stationarity = default, rounding = default, pulled = default, curved = default, longest = default, lengths = default;
         Vector<double> steepest = default, strongest = default, unbalanced = default;
         for (int j = 0; j < xs.Length; j += Padded.Width)
         {
             Vector<double> x = Vector.Abs(xs.Load(j)), g = Vector.Abs(gradient.Load(j)), r = Vector.Abs(residual.Load(j)), unit = scaling.Units.Load(j);
             Vector<double> pull = model.Smooth.Pull.Load(j) + g, bend = model.Curvature.Load(j) * x, length = x * scaling.InverseUnits.Load(j);
-            (stationarity, rounding) = (stationarity + (r * x), rounding + (floor.Load(j) * x));
+            (stationarity, rounding) = (stationarity + (r * x), rounding + ((floor.Load(j) + (Scalar.Epsilon<T>() / 2 * bend)) * x));
             (pulled, curved) = (pulled + (pull * x), curved + ((g + g + bend) * x));
             (longest, lengths) = (Padded.Max(longest, length), lengths + length);
             steepest = Padded.Max(steepest, unit * g);
@@ -38,6 +43,12 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
         Length = longest.Largest();
         (double disagreement, double primal, double rowExcess) = JudgeRows(reading, tolerance);
         double size = Math.Min(Vector.Sum(pulled), Vector.Sum(curved));
+        if (isAtFloor && Vectors<double>.LargestMagnitude(model.Smooth.Pull) == 0)
+        {
+            // The origin minimizes such an f, so no slope hides in the rounding of its gradient.
+            size = Math.Max(size, Scalar.Cancellation<T>() / tolerance * Vector.Sum(curved));
+        }
+
         if (model.Blocks.HasPenalty)
         {
             (double penaltySize, double change) = JudgePenalties(reading, isAtFloor);
@@ -66,28 +77,32 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     private (double Disagreement, double Primal, double Excess) JudgeRows(Reading<T> reading, double tolerance)
     {
         Scaling<T> scaling = model.Scaling;
-        Vector<double> disagreement = default, worst = default, largest = default;
-
-        // At the origin nothing has any size, and a prox's own rounding must not count against it.
-        var rounding = new Vector<double>(Length == 0 && !model.Blocks.AreAllBoxes ? 4 * Scalar.Epsilon<T>() : 0);
+        Vector<double> disagreement = default, worst = default, largest = default, unitless = default;
+        bool hasRounding = !model.Blocks.AreAllBoxes;
         for (int i = 0; i < misses.Length; i += Padded.Width)
         {
-            Vector<double> z = reading.Z.Load(i), s = Vector.Abs(reading.S.Load(i)), miss = Vector.Abs(reading.Image.Load(i) - z);
-            miss = rounding == default ? miss : Padded.Max(default, miss - (rounding * s / reading.Weights.Load(i)));
+            Vector<double> z = reading.Z.Load(i), s = Vector.Abs(reading.S.Load(i)), miss = Vector.Abs(reading.Image.Load(i) - z), inverseUnit = scaling.InverseRowUnits.Load(i);
+            if (hasRounding)
+            {
+                // At the origin, and on a row of zeros, nothing has any size, and a prox's own rounding must not count against it.
+                Vector<long> isSizeless = Vector.Equals(Length * inverseUnit, default) & ~model.Blocks.IsBounded(i);
+                miss = Vector.ConditionalSelect(isSizeless, Padded.Max(default, miss - (4 * Scalar.Epsilon<T>() * s / reading.Weights.Load(i))), miss);
+            }
+
             misses.Store(i, miss);
             disagreement += s * miss;
-            worst = Padded.Max(worst, miss * scaling.InverseRowUnits.Load(i));
-            largest = Padded.Max(largest, Vector.Abs(z) * scaling.InverseRowUnits.Load(i));
+            (worst, largest) = (Padded.Max(worst, miss * inverseUnit), Padded.Max(largest, Vector.Abs(z) * inverseUnit));
+            unitless += Vector.ConditionalSelect(Vector.Equals(inverseUnit, default), miss, default);
         }
 
-        double borrowed = Tolerances.Share<T>(tolerance) * Length, excess = worst == default ? 0 : RowExcess(reading, borrowed, null);
+        double borrowed = Tolerances.Share<T>(tolerance) * Length, excess = worst + unitless == default ? 0 : RowExcess(reading, borrowed, null);
         if (excess > tolerance || model.Blocks.HasPenalty)
         {
             model.Blocks.Map.Multiply(reading.X, magnitudes, Entrywise.Absolute);
             excess = RowExcess(reading, borrowed, magnitudes);
         }
 
-        return (Vector.Sum(disagreement), Ratio(worst.Largest(), Math.Max(largest.Largest(), Length)), excess / tolerance);
+        return (Vector.Sum(disagreement), unitless != default ? 1 : Ratio(worst.Largest(), Scalar.Max(largest.Largest(), Scalar.Max(Length, LeastLength))), excess / tolerance);
     }
 
     [MethodImpl(LaneLoop.Hot)]

@@ -15,6 +15,7 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
     private readonly SeparationTest<T> separation = new(model.Evaluator);
     private readonly UnboundednessTest<T> unboundedness = new(model.Evaluator);
     private readonly double[] point = model.NewColumns();
+    private readonly double[] origin = model.NewColumns();
     private readonly double[] lastSeen = model.NewColumns();
     private readonly double[] travel = model.NewColumns();
     private readonly double[] ray = model.NewColumns();
@@ -24,7 +25,7 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
     private readonly T[] start = new T[model.Dimension];
     private readonly T[] direction = new T[model.Dimension];
     private long nextLook;
-    private double lastPrimal;
+    private double lastError;
     private double lastTravel;
     private bool isFeasible;
 
@@ -34,12 +35,31 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
     public void Start(double[] x)
     {
         x.AsSpan().CopyTo(point);
+        x.AsSpan().CopyTo(origin);
         x.AsSpan().CopyTo(lastSeen);
-        (nextLook, lastPrimal, lastTravel, isFeasible) = (FirstLook, 0, 0, model.Evaluator.Terms.ConstraintCount == 0);
+        (nextLook, lastError, lastTravel, isFeasible) = (FirstLook, double.PositiveInfinity, double.PositiveInfinity, model.Evaluator.Terms.ConstraintCount == 0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SolveStatus? Look(Referee<T> referee, double[] x, double rho, Limits limits) => limits.Iterations < nextLook ? null : Search(referee.Best, x, rho, limits);
+    public bool IsDue(Limits limits) => limits.Iterations >= nextLook;
+
+    /// <summary>Infeasible, Unbounded or null.</summary>
+    /// <param name="best">The best verdict so far.</param>
+    /// <param name="x">The iterate that has gone furthest.</param>
+    /// <param name="rho">The common factor of the weights.</param>
+    /// <param name="limits">The limits.</param>
+    /// <param name="isLast">Whether the solve has stalled, which an iterate that ran off beyond all precision also does.</param>
+    public SolveStatus? Look(in Verdict best, double[] x, double rho, Limits limits, bool isLast)
+    {
+        Vectors<double>.AddScaled(x, -1, isLast ? origin : lastSeen, travel);
+        x.AsSpan().CopyTo(lastSeen);
+        double length = Padded.LargestProduct(travel, model.Scaling.InverseUnits);
+        bool runsOff = length >= 0.5 * lastTravel && length > 0, isStuck = best.Error > 0.25 * lastError;
+        (nextLook, lastTravel, lastError) = (2L * limits.Iterations, length, best.Error);
+        return !(isStuck || runsOff || isLast) ? null
+            : !isFeasible && FindGap(rho, limits) ? SolveStatus.Infeasible
+            : isFeasible && (runsOff || isLast) && FindRay(rho) ? SolveStatus.Unbounded
+            : null;
+    }
 
     /// <summary>Takes the reading of the start of the ray.</summary>
     public bool ReadStart(Reading<T> reading, double[] weights)
@@ -62,21 +82,6 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
             : new();
 
         return certificate with { Kind = CertificateKind.Infeasibility, Terms = [.. Enumerable.Range(0, model.Evaluator.Terms.Count).Select(Term)] };
-    }
-
-    private SolveStatus? Search(in Verdict best, double[] x, double rho, Limits limits)
-    {
-        Vectors<double>.AddScaled(x, -1, lastSeen, travel);
-        x.AsSpan().CopyTo(lastSeen);
-        double length = Padded.LargestProduct(travel, model.Scaling.InverseUnits);
-        bool isFirst = nextLook == FirstLook, runsOff = !isFirst && length >= lastTravel && length > 0, isStuck = !isFirst && best.Error > 0.25 * lastPrimal;
-        (nextLook, lastTravel, lastPrimal) = (2L * limits.Iterations, length, best.Error);
-        if (!isStuck && !runsOff)
-        {
-            return null;
-        }
-
-        return !isFeasible && FindGap(rho, limits) ? SolveStatus.Infeasible : isFeasible && isStuck && length > 0 && FindRay(rho) ? SolveStatus.Unbounded : null;
     }
 
     private void Weigh(double rho)
@@ -115,7 +120,7 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
     {
         foreach (double negligible in Negligible[..2])
         {
-            Padded.DropSmall(point, model.Scaling.InverseUnits, negligible * Padded.LargestProduct(point, model.Scaling.InverseUnits), spare);
+            Padded.DropSmall(point, model.Scaling.InverseUnits, negligible * Math.Max(Padded.LargestProduct(point, model.Scaling.InverseUnits), Padded.LargestProduct(origin, model.Scaling.InverseUnits)), spare);
             Scalar.Narrow(spare, start.AsSpan());
             if (model.Evaluator.Terms.PrimaryProx is int primary and not Pairing.None && model.Blocks.All[primary] is { IsConstraint: true } block)
             {
@@ -144,7 +149,7 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
         double largest = 0;
         for (int i = 0; i < blocks.Rows; i++)
         {
-            largest = Math.Max(largest, Math.Abs(envelope.Forces[i]) / model.Scaling.InverseRowUnits[i]);
+            largest = Math.Max(largest, Math.Abs(envelope.Forces[i]) * model.Scaling.RowUnits[i]);
         }
 
         foreach (double negligible in Negligible)
@@ -165,6 +170,11 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
 
     private bool FindRay(double rho)
     {
+        if (model.Condensed is { IsDefinite: true } || Region.AreAllNonNegative(model.Evaluator.Terms))
+        {
+            return false;
+        }
+
         if (model.Evaluator.Terms.ConstraintCount == 0)
         {
             Scalar.Narrow(point, start.AsSpan());

@@ -41,9 +41,9 @@ internal sealed class Reading<T>(MappedModel<T> model)
 
     /// <summary>Takes the reading, and returns whether it is finite. The weights must stay as they are while it is in use.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public bool Take(double[] x, double[] y, double[] weights)
+    public bool Take(double[] x, double[] y, double[] weights, bool movesToPrimary = true)
     {
-        (Blocks<T> blocks, int primary, Weights) = (model.Blocks, model.Evaluator.Terms.PrimaryProx, weights);
+        (Blocks<T> blocks, int primary, Weights) = (model.Blocks, movesToPrimary ? model.Evaluator.Terms.PrimaryProx : Pairing.None, weights);
         x.AsSpan().CopyTo(X);
         bool isFinite = primary == Pairing.None || TakePrimary(blocks.All[primary], y);
         if (typeof(T) != typeof(double))

@@ -26,8 +26,18 @@ internal sealed class Referee<T>(MappedModel<T> model)
     public Verdict Best { get; private set; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Start(SolveOptions options) =>
+    public void Start(SolveOptions options)
+    {
         (this.options, Best, longest, strongest, leastExcess, improvedAt, passesAtFloor) = (options, Verdict.NotFinite, 0, 0, double.PositiveInfinity, 0, 0);
+        test.LeastLength = 0;
+    }
+
+    /// <summary>Takes the length of a step from the origin under this common weight as a scale, for a solution that has none.</summary>
+    public void ExpectSteps(double rho)
+    {
+        double step = Padded.LargestProduct(model.Smooth.Pull, model.Scaling.Units) / rho;
+        (longest, test.LeastLength) = (Math.Max(longest, step), Tune.Least * step);
+    }
 
     /// <summary>Converged, PrecisionLimit, or null to go on.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -41,6 +51,10 @@ internal sealed class Referee<T>(MappedModel<T> model)
 
         return Last.IsMet && options.HasStopTest ? SolveStatus.Converged : Weigh(x, y, weights, iteration);
     }
+
+    /// <summary>The residuals of an iterate as it is. Moving to the primary term's point would mix one into the other.</summary>
+    public Verdict Inspect(double[] x, double[] y, double[] weights) =>
+        Reading.Take(x, y, weights, movesToPrimary: false) ? test.Judge(Reading, options) : Verdict.NotFinite;
 
     /// <summary>Takes the reading of the best point again, and returns false if none was finite.</summary>
     public bool Restore() => Best != Verdict.NotFinite && Reading.Take(bestX, bestY, bestWeights);
@@ -105,8 +119,7 @@ internal sealed class Referee<T>(MappedModel<T> model)
     private bool Clean(double[] x, double[] y)
     {
         Scaling<T> scaling = model.Scaling;
-        double step = scaling.Curvature > 0 ? Padded.LargestProduct(model.Smooth.Pull, scaling.Units) / scaling.Curvature : 0;
-        longest = Math.Max(longest, Math.Max(test.Length, step));
+        longest = Math.Max(longest, test.Length);
         strongest = Math.Max(strongest, Math.Max(Padded.LargestProduct(y, scaling.RowUnits), scaling.Curvature * test.Length));
         double negligible = Tolerances.Negligible<T>(options.RelativeTolerance<T>());
         return Padded.DropSmall(x, scaling.InverseUnits, negligible * longest, cleanX) | Padded.DropSmall(y, scaling.RowUnits, negligible * strongest, cleanY);
