@@ -16,6 +16,16 @@ if (args is ["inexact"])
     return Spingarn.Benchmarks.Inexact.InexactResolvents.Run();
 }
 
+if (args is ["control", ..])
+{
+    return Spingarn.Benchmarks.QuadraticPrograms.Control.ControlComparison.Run(args[1..]);
+}
+
+if (args is ["maros-meszaros", ..])
+{
+    return Spingarn.Benchmarks.QuadraticPrograms.MarosMeszaros.HardProblems.Run(args[1..]);
+}
+
 // One process measures all sides of a ratio. The warm-up is long enough for the JIT's last tier, which the peers need.
 Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

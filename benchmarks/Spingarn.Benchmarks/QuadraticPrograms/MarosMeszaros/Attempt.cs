@@ -1,0 +1,27 @@
+namespace Spingarn.Benchmarks.QuadraticPrograms.MarosMeszaros;
+
+/// <summary>What one solver made of one problem, which is known to have a solution.</summary>
+/// <param name="Status">The solver's own word.</param>
+/// <param name="Iterations">Its iterations.</param>
+/// <param name="Time">Its time, set-up included.</param>
+/// <param name="Accuracy">How wrong its answer is.</param>
+internal sealed record Attempt(string Status, int Iterations, TimeSpan Time, Accuracy Accuracy)
+{
+    public const double Tolerance = 1e-4;
+
+    public static TimeSpan TimeLimit { get; } = TimeSpan.FromSeconds(1);
+
+    public required bool ClaimsSolution { get; init; }
+
+    /// <summary>Whether the status is infeasible or unbounded.</summary>
+    public required bool DeniesSolution { get; init; }
+
+    /// <summary>The checker's verdict, or null if there is no certificate.</summary>
+    public CertificateReport? Certificate { get; init; }
+
+    public bool IsSuccess => ClaimsSolution && IsRight && Time <= TimeLimit;
+
+    public bool IsFalse => DeniesSolution || (ClaimsSolution && !IsRight);
+
+    private bool IsRight => Accuracy.Objective <= Tolerance && Accuracy.RelativeViolation <= Tolerance;
+}
