@@ -26,6 +26,11 @@ if (args is ["maros-meszaros", ..])
     return Spingarn.Benchmarks.QuadraticPrograms.MarosMeszaros.HardProblems.Run(args[1..]);
 }
 
+if (args is ["sparse-control", ..])
+{
+    return Spingarn.Benchmarks.QuadraticPrograms.SparseControl.SparseScaling.Run(args[1..]);
+}
+
 // One process measures all sides of a ratio. The warm-up is long enough for the JIT's last tier, which the peers need.
 Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

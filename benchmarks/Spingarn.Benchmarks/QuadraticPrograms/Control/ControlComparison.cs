@@ -29,19 +29,36 @@ internal static class ControlComparison
         MathNet.Numerics.Control.UseSingleThread();
         var peers = new PeerLineup(PeerLibrary.Load(arguments["--osqp"]), PeerLibrary.Load(arguments["--daqp"]), PeerLibrary.Load(arguments["--quadprog"]));
         (string Name, Controller Controller)[] controllers = [.. arguments.Read<Controller.Recording>().Select(file => (file.Name, Controller.Of(file.Content)))];
+        bool isSound = ControlCheck.Run(controllers);
         foreach ((string name, Controller controller) in controllers)
         {
             foreach (bool isWarm in new[] { false, true })
             {
                 Console.WriteLine($"{name}, {(isWarm ? "warm" : "cold")}: {controller.Dimension} variables, {controller.G.Rows} rows, {controller.Steps.Length} steps\n");
-                List<Entrant> entrants = [.. peers.For(controller, isWarm)];
+                List<Entrant> entrants = [.. Ours(controller, isWarm), .. peers.For(controller, isWarm)];
                 Race(entrants, rounds);
                 Print(entrants);
                 entrants.ForEach(entrant => entrant.Dispose());
             }
         }
 
-        return 0;
+        return isSound ? 0 : 1;
+    }
+
+    // The last line is the counterpart of the peers' lines with two-sided rows.
+    private static IEnumerable<Entrant> Ours(Controller controller, bool isWarm)
+    {
+        var options = new SolveOptions { Tolerance = Controller.Tolerance, WarmStart = isWarm };
+        Formulation[] formulations = SpingarnStepSolver.Formulations(controller);
+        foreach (Formulation formulation in formulations)
+        {
+            yield return new(new SpingarnStepSolver(controller, formulation, options), controller);
+        }
+
+        if (formulations.Contains(Formulation.GeneratedMap))
+        {
+            yield return new(new SpingarnStepSolver(controller.MergeRows(), Formulation.GeneratedMap, options), controller, "two-sided rows");
+        }
     }
 
     private static void Race(List<Entrant> entrants, int rounds)

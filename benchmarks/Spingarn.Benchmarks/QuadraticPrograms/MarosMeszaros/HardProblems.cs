@@ -12,12 +12,14 @@ internal static class HardProblems
             return 2;
         }
 
-        List<Contender> contenders = [];
+        List<Contender> contenders = [new("Spingarn", "defaults", SpingarnAttempt.Run)];
         if (PeerLibrary.Load(arguments["--osqp"]) is PeerLibrary osqp)
         {
             contenders.Add(new(Osqp.Name(osqp), $"{OsqpAttempt.Settings}", program => OsqpAttempt.Run(osqp, program)));
         }
 
+        MathNet.Numerics.Control.UseSingleThread();
+        SpingarnAttempt.WarmUp();
         Console.WriteLine("| Problem | Variables | Rows | Solver | Status | Iterations | Time (ms) | Objective error | Violation | Certificate | Verdict |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|---|");
         foreach ((string name, ProblemFile file) in arguments.Read<ProblemFile>())
@@ -43,7 +45,7 @@ internal static class HardProblems
                 + $"within {Attempt.TimeLimit.TotalSeconds} s and {Attempt.Tolerance:0e0}; false statuses: {contender.Attempts.Count(attempt => attempt.IsFalse)}.");
         }
 
-        return 0;
+        return contenders[0].Attempts.Any(attempt => attempt.IsFalse) ? 1 : 0;
     }
 
     private sealed record Contender(string Name, string Settings, Func<QuadraticProgram, Attempt> Solve)

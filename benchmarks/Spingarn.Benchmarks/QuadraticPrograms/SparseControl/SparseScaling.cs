@@ -1,0 +1,59 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Spingarn.Benchmarks.QuadraticPrograms.SparseControl;
+
+/// <summary>How time and memory grow when a sparse control problem gets ten times the horizon.</summary>
+internal static class SparseScaling
+{
+    private const int Small = 10_000;
+    private const int Large = 100_000;
+
+    public static int Run(string[] args)
+    {
+        if (args is [string text] && int.TryParse(text, out int variables) && variables > 0 && variables % MassChain.StageSize == 0)
+        {
+            Console.WriteLine(JsonSerializer.Serialize(Measurement.Take(variables)));
+            return 0;
+        }
+
+        if (args is not [])
+        {
+            Console.Error.WriteLine($"Usage: sparse-control [<variables, a multiple of {MassChain.StageSize}, to measure alone and print as JSON>]");
+            return 2;
+        }
+
+        Measurement small = MeasureApart(Small), large = MeasureApart(Large);
+        Console.WriteLine($"| | {Small:N0} variables | {Large:N0} variables | Ratio |\n|---|---|---|---|");
+        Row("An iteration (µs)", size => size.Iteration * 1e6, "N0");
+        Row("Set-up (ms)", size => size.SetUp * 1e3);
+        Row("A default solve (ms)", size => size.Solve * 1e3);
+        Row("Its iterations", size => size.Result.Iterations, "N0");
+        Row("Managed memory held (MB)", size => size.ManagedMemory / 1e6);
+        Row("Peak working set (MB)", size => size.PeakWorkingSet / 1e6);
+        Console.WriteLine();
+        Summarize(Small, small);
+        Summarize(Large, large);
+        return small.IsCertified && large.IsCertified ? 0 : 1;
+
+        void Row(string name, Func<Measurement, double> of, string format = "N1") =>
+            Console.WriteLine($"| {name} | {of(small).ToString(format, null)} | {of(large).ToString(format, null)} | {of(large) / of(small):F1} |");
+    }
+
+    private static void Summarize(int variables, Measurement size) => Console.WriteLine(
+        $"{variables:N0} variables: {size.Result.Status}, {(size.IsCertified ? "certified" : "NOT certified")}, violation {size.Violation:0.0e0}; "
+        + $"{100 * size.ActiveForces:F0}% of the inputs and {100 * size.ActiveStates:F0}% of the states are at a limit.");
+
+    private static Measurement MeasureApart(int variables)
+    {
+        // Started through the dotnet host, this process is not the program itself.
+        string host = Environment.ProcessPath!;
+        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(SparseScaling).Assembly.Location] : [];
+        using Process child = Process.Start(new ProcessStartInfo(host, [.. program, "sparse-control", $"{variables}"]) { RedirectStandardOutput = true })!;
+        string output = child.StandardOutput.ReadToEnd();
+        child.WaitForExit();
+        return child.ExitCode == 0
+            ? JsonSerializer.Deserialize<Measurement>(output)!
+            : throw new InvalidOperationException($"The measurement of {variables:N0} variables ended with status {child.ExitCode}.");
+    }
+}
