@@ -4,20 +4,18 @@ namespace Spingarn;
 /// Anderson extrapolation (type II). It keeps the differences of the last residuals and targets, finds the mix of them
 /// that leaves the least residual, and applies that mix to the targets.
 /// </summary>
-internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
+internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
-    public const int Memory = 10;
-
     // Columns are scaled to length one, so this is a floor on the squared sine of the angle to the earlier ones.
     private static readonly double Regularization = typeof(T) == typeof(double) ? 1e-10 : 1e-5;
 
-    private readonly double[] gram = new double[Memory * Memory];
-    private readonly double[] factor = new double[Memory * Memory];
-    private readonly double[] inversePivots = new double[Memory];
-    private readonly double[] projections = new double[Memory];
-    private readonly double[] weights = new double[Memory];
+    private readonly double[] gram = new double[memory * memory];
+    private readonly double[] factor = new double[memory * memory];
+    private readonly double[] inversePivots = new double[memory];
+    private readonly double[] projections = new double[memory];
+    private readonly double[] weights = new double[memory];
     private AlignedBuffer<T> history;
     private int residualLength;
     private int targetLength;
@@ -29,7 +27,7 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
     public void Shape(int residuals, int targets, int room)
     {
         (residualLength, targetLength) = (residuals, targets);
-        history = history.Length >= room ? history : new(Memory, room);
+        history = history.Length >= room ? history : new(memory, room);
         Clear();
     }
 
@@ -39,7 +37,7 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
     [MethodImpl(LaneLoop.Hot)]
     public void Add(ref T from, ref T to, double squaredResidual)
     {
-        newest = newest == Memory - 1 ? 0 : newest + 1;
+        newest = newest == memory - 1 ? 0 : newest + 1;
         Count = Math.Max(Count, newest + 1);
         ref T added = ref history.Head(newest);
         for (nint j = 0; j < residualLength + targetLength; j += TLanes.Count)
@@ -58,12 +56,12 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
                 withResidual = TLanes.MultiplyAdd(entry, TLanes.Load(ref to, j), withResidual);
             }
 
-            gram[(a * Memory) + newest] = gram[(newest * Memory) + a] = withAdded.Sum().Widen();
+            gram[(a * memory) + newest] = gram[(newest * memory) + a] = withAdded.Sum().Widen();
             projections[a] = withResidual.Sum().Widen();
         }
 
         // A difference that is mere rounding of the residual must not get a huge weight.
-        gram[(newest * Memory) + newest] += Scalar.Epsilon<T>() * squaredResidual;
+        gram[(newest * memory) + newest] += Scalar.Epsilon<T>() * squaredResidual;
     }
 
     /// <summary>Writes the extrapolation from the sample that was added last.</summary>
@@ -91,12 +89,12 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
         Span<double> w = weights.AsSpan(0, count), inverse = inversePivots.AsSpan(0, count);
         for (int a = newest; a < count; a++)
         {
-            Span<double> row = factor.AsSpan(a * Memory, a);
-            ReadOnlySpan<double> products = gram.AsSpan(a * Memory, a + 1);
+            Span<double> row = factor.AsSpan(a * memory, a);
+            ReadOnlySpan<double> products = gram.AsSpan(a * memory, a + 1);
             double pivot = products[a] * (1 + Regularization);
             for (int b = 0; b < row.Length; b++)
             {
-                ReadOnlySpan<double> earlier = factor.AsSpan(b * Memory, b);
+                ReadOnlySpan<double> earlier = factor.AsSpan(b * memory, b);
                 double sum = products[b];
                 for (int c = 0; c < earlier.Length; c++)
                 {
@@ -113,7 +111,7 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
 
         for (int a = 0; a < w.Length; a++)
         {
-            ReadOnlySpan<double> row = factor.AsSpan(a * Memory, a);
+            ReadOnlySpan<double> row = factor.AsSpan(a * memory, a);
             double sum = projections[a];
             for (int b = 0; b < row.Length; b++)
             {
@@ -130,7 +128,7 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
 
         for (int a = w.Length - 1; a > 0; a--)
         {
-            ReadOnlySpan<double> row = factor.AsSpan(a * Memory, a);
+            ReadOnlySpan<double> row = factor.AsSpan(a * memory, a);
             for (int b = 0; b < row.Length; b++)
             {
                 w[b] -= row[b] * w[a];

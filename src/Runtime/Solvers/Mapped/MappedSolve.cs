@@ -119,11 +119,11 @@ internal sealed class MappedSolve<T>
         witnesses.Start(steps.X);
         (credit, isFinishing) = (resumesFinish ? WarmFinishSteps * finish.Cost : 0, false);
         limits.Iterations++;
-        for (long count = 0, nextLook = 0, nextBalance = 8, nextFinish = resumesFinish ? 0 : (int)Tune.First; ; count++, limits.Iterations++)
+        for (long count = 0, nextLook = 0, nextBalance = 8, nextFinish = resumesFinish ? 0 : FirstFinish; ; count++, limits.Iterations++)
         {
             // The first iteration only reads the start, which may be the solution.
             SolveStatus? failure = count == 0 ? null : steps.Step((int)count), limit = limits.Reached();
-            credit += Tune.Share * steps.Cost;
+            credit += FinishShare * steps.Cost;
             if (count < nextLook && failure is null && limit is null)
             {
                 continue;
@@ -133,7 +133,6 @@ internal sealed class MappedSolve<T>
             steps.Latest(x, y);
             SolveStatus? status = referee.Offer(x, y, weights.Rows, limits.Iterations) ?? failure ?? limit;
             Verdict verdict = status is null && model.Evaluator.Terms.PrimaryProx != Pairing.None ? referee.Inspect(x, y, weights.Rows) : referee.Last;
-            if (Tune.Trace > 0) { Console.WriteLine($"ord {limits.Iterations} {verdict} rho {weights.Rho:g3} obj {Reading.Objective}"); }
             if (status is null && mayFinish && count >= nextFinish && (!isFinishing || verdict.Error < 0.1 * finish.Error))
             {
                 finish.Start(x, y, weights.Rho, verdict, keepsSteps: resumesFinish && count == 0);
@@ -152,7 +151,7 @@ internal sealed class MappedSolve<T>
                 return status.Value;
             }
 
-            if (options.Method != Method.Plain && count > 0 && weights.Balance(verdict, count >= nextBalance ? 5 : count < 1000 ? 300 : double.PositiveInfinity))
+            if (options.Method != Method.Plain && count > 0 && weights.Balance(verdict, count >= nextBalance ? 5 : count < 1000 ? 90 : double.PositiveInfinity))
             {
                 steps.Reweigh();
             }
@@ -176,7 +175,6 @@ internal sealed class MappedSolve<T>
                     return status;
                 }
 
-                if (Tune.Trace > 0) { Console.WriteLine($"   fin {limits.Iterations} {referee.Last} w {finish.Envelope.Weights[0] / model.Scaling.Shape[0]:g3} d {finish.Envelope.Damping[0] * model.Scaling.Units[0] * model.Scaling.Units[0]:g3} obj {Reading.Objective}"); }
                 finish.Adapt(referee.Last, options.RelativeTolerance<T>());
             }
         }

@@ -16,7 +16,7 @@ internal sealed class OrdinarySteps<T>
 
     private readonly MappedModel<T> model;
     private readonly StepWeights<T> weights;
-    private readonly IExtrapolation<double> anderson = Extrapolation.Widest();
+    private readonly IExtrapolation<double> anderson = Extrapolation.Widest(memory: 10);
     private readonly RestWatch<T> rest;
     private readonly double[] gradient;
     private readonly double[] move;

@@ -14,7 +14,7 @@ internal sealed class StepWeights<T>(MappedModel<T> model)
     // The multiplier of a bound is exact whatever its step. After a finish a long one keeps the rounding of A·x out of it.
     private const double FinishedFactor = 1e-4;
 
-    private const double MostChange = 1e3;
+    private const double MostChange = 100;
     private const double MostDrift = 1e12;
 
     private readonly double[] rest = model.NewColumns();

@@ -10,6 +10,9 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
 {
     // The condition number of a step's system, beyond which its solve has too few digits left.
     private const double MostRatio = 1e12;
+    private const double FirstPenalty = 100;
+    private const double FirstDamping = 1e-4;
+    private const double Growth = 10;
     private const int MostStepsToSettle = 200;
 
     private readonly double[] center = model.NewColumns();
@@ -39,7 +42,7 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     {
         x.AsSpan().CopyTo(X);
         y.AsSpan().CopyTo(Y);
-        (penalty, damping) = keepsSteps ? (penalty, damping) : (Tune.P0 * rho, Tune.D0 * rho);
+        (penalty, damping) = keepsSteps ? (penalty, damping) : (FirstPenalty * rho, FirstDamping * rho);
         (this.rho, last, otherPenalty) = (rho, verdict, keepsSteps ? otherPenalty : 10 * rho);
         Recenter();
     }
@@ -65,11 +68,11 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     /// <summary>Lengthens the step of whichever residual did not fall fast.</summary>
     public void Adapt(in Verdict verdict, double tolerance)
     {
-        penalty *= verdict.Primal > 0.01 * last.Primal && verdict.Primal > 1e-15 ? Tune.Grow : 1;
-        damping /= verdict.Dual > 0.01 * last.Dual && verdict.Dual > 1e-15 ? Tune.Grow : 1;
-        double lean = verdict.Primal > 10 * verdict.Dual ? 1 : verdict.Dual > 10 * verdict.Primal ? 0 : 0.5, excess = Math.Max(1, penalty / damping / Tune.Ratio);
-        penalty = Math.Clamp(penalty / Math.Pow(excess, 1 - lean), rho, Tune.Ratio * rho);
-        damping = Math.Max(damping, penalty / Tune.Ratio);
+        penalty *= verdict.Primal > 0.01 * last.Primal && verdict.Primal > 1e-15 ? Growth : 1;
+        damping /= verdict.Dual > 0.01 * last.Dual && verdict.Dual > 1e-15 ? Growth : 1;
+        double lean = verdict.Primal > 10 * verdict.Dual ? 1 : verdict.Dual > 10 * verdict.Primal ? 0 : 0.5, excess = Math.Max(1, penalty / damping / MostRatio);
+        penalty = Math.Clamp(penalty / Math.Pow(excess, 1 - lean), rho, MostRatio * rho);
+        damping = Math.Max(damping, penalty / MostRatio);
 
         // A prox other than a box's gives s only to the rounding of its point times its weight.
         double force = 0, size = 0;
@@ -105,10 +108,4 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
         Vectors<double>.Multiply(model.Scaling.InverseUnits, model.Scaling.InverseUnits, Envelope.Damping);
         Vectors<double>.Scale(damping, Envelope.Damping, Envelope.Damping);
     }
-}
-
-internal static class Tune
-{
-    public static double Get(string name, double value) => Environment.GetEnvironmentVariable(name) is string s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : value;
-    public static readonly double Least = Get("LEAST", 1e-3), P0 = Get("P0", 100), D0 = Get("D0", 1e-4), Grow = Get("GROW", 10), Ratio = Get("RATIO", 1e12), Trace = Get("TRACE", 0), Share = Get("SHARE", 8), First = Get("FIRST", 16);
 }

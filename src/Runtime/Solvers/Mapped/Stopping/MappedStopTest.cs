@@ -46,7 +46,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
         if (isAtFloor && Vectors<double>.LargestMagnitude(model.Smooth.Pull) == 0)
         {
             // The origin minimizes such an f, so no slope hides in the rounding of its gradient.
-            size = Math.Max(size, Scalar.Cancellation<T>() / tolerance * Vector.Sum(curved));
+            size = Math.Max(size, Vector.Sum(curved));
         }
 
         if (model.Blocks.HasPenalty)
@@ -55,7 +55,9 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
             (size, disagreement) = (size + penaltySize, disagreement + change);
         }
 
-        double scale = Tolerances.Scale(reading.Objective, size, tolerance, isAtFloor);
+        // At the floor, the gap need only be a few roundings of the objective's parts.
+        double scale = Tolerances.Scale(reading.Objective, size, tolerance, isAtFloor: false);
+        scale = isAtFloor ? Math.Max(scale, Math.Min(1, Tolerances.Share<T>(tolerance)) * Tolerances.Scale(reading.Objective, size, tolerance, isAtFloor)) : scale;
         double gap = (options.StationarityTolerance is null ? Vector.Sum(stationarity) + (size > 0 ? Vector.Sum(rounding) : 0) : 0)
             + (options.ConsensusTolerance is null ? disagreement : 0);
         double typicalForce = Math.Max(steepest.Largest(), size / (Vector.Sum(lengths) + Tiny));

@@ -36,7 +36,7 @@ internal sealed class Referee<T>(MappedModel<T> model)
     public void ExpectSteps(double rho)
     {
         double step = Padded.LargestProduct(model.Smooth.Pull, model.Scaling.Units) / rho;
-        (longest, test.LeastLength) = (Math.Max(longest, step), Tune.Least * step);
+        (longest, test.LeastLength) = (Math.Max(longest, step), 1e-3 * step);
     }
 
     /// <summary>Converged, PrecisionLimit, or null to go on.</summary>
