@@ -15,10 +15,13 @@ internal interface IAlgebra<TExpression>
 /// <summary>The derivative of every operation that the generator differentiates, for vector and scalar code alike.</summary>
 internal static class ChainRule
 {
+    /// <summary>Whether an operation can have a finite value with an infinite slope.</summary>
+    public static bool CanBeSteep(string? operation) => operation is "Sqrt" or "Cbrt" or "Pow" or "Asin" or "Acos" or "Acosh";
+
     /// <summary>
     /// The partial derivative of <c>result = operation(x)</c> by operand k, times d; null if there is no rule. It is linear
-    /// in d, so it serves for tangents and for adjoints. Ties get the mean of the two sides, which is what makes a smooth
-    /// function that is written with kinks, like max(x, 0) + log(1 + exp(−|x|)), come out right at the kink.
+    /// in d, so it serves for tangents and for adjoints. A tie gets the mean of its two sides, which is right only if they
+    /// have the same slope: callers resolve all other ties, by looking beside the point.
     /// </summary>
     public static TExpression? Scale<TExpression>(IAlgebra<TExpression> algebra, string operation, IReadOnlyList<TExpression> x, TExpression result, int k, TExpression d)
         where TExpression : class

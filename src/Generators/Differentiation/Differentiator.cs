@@ -18,7 +18,7 @@ internal static class Differentiator
         {
             Routine routine = new Lowering(new Sources(compilation, cancellationToken), new Spelling(compilation, host), cancellationToken).Lower(method);
             Activity.Analyze(routine);
-            return new(AdjointWriter.Write(routine, name), null, null);
+            return new(GradientWriter.Write(routine, name, new(MemberNames(host))), null, null);
         }
         catch (NotDifferentiableException fault)
         {
@@ -29,4 +29,6 @@ internal static class Differentiator
             return new(null, method.Locations.FirstOrDefault(), "a method that is nested this deeply");
         }
     }
+
+    private static IEnumerable<string> MemberNames(INamedTypeSymbol? type) => type is null ? [] : type.GetMembers().Select(member => member.Name).Concat(MemberNames(type.BaseType));
 }

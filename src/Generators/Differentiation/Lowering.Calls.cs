@@ -65,7 +65,8 @@ internal sealed partial class Lowering
             throw new NotDifferentiableException(call, $"the call to '{method.Name}', for which there is no derivative rule");
         }
 
-        return Compute(call.Type, Member(method, instance, call) + types + list, rule, call, instance is null ? arguments : [instance, .. arguments]);
+        string text = Member(method, instance, call) + types + list;
+        return rule == Assignment.Discrete ? Decide(call.Type, text, method.Name, call, arguments) : Compute(call.Type, text, rule, call, instance is null ? arguments : [instance, .. arguments]);
     }
 
     private void CallForEffect(IInvocationOperation call)

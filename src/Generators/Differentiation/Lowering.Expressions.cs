@@ -88,8 +88,8 @@ internal sealed partial class Lowering
         }
 
         string text = $"({spelling.Type(type, at)}){operand}";
-        string? rule = !operand.IsReal ? null : type.IsReal() ? Assignment.Copy : IsWhole(type) ? Assignment.Discrete : null;
-        return Compute(type, type.IsReal() ? text : Overflow(text, isChecked), rule, at, operand);
+        return operand.IsReal && IsWhole(type) ? Decide(type, Overflow(text, isChecked), Assignment.Whole, at, operand)
+            : Compute(type, type.IsReal() ? text : Overflow(text, isChecked), operand.IsReal && type.IsReal() ? Assignment.Copy : null, at, operand);
     }
 
     private Variable Unary(IUnaryOperation unary)
@@ -135,7 +135,7 @@ internal sealed partial class Lowering
         ITypeSymbol? type = at is IPatternOperation ? Boolean : at.Type;
         if (type?.SpecialType == SpecialType.System_Boolean)
         {
-            return Compute(type, text, left.IsReal && right.IsReal ? Assignment.Discrete : null, at, left, right);
+            return left.IsReal && right.IsReal ? Decide(type, text, sign, at, left, right) : Compute(type, text, null, at, left, right);
         }
 
         return type.IsReal() && at is not IBinaryOperation { OperatorMethod: not null }
@@ -173,6 +173,9 @@ internal sealed partial class Lowering
 
     private Variable Matches(Variable subject, IPatternOperation pattern) => pattern switch
     {
+        IConstantPatternOperation { Value.ConstantValue.Value: double.NaN or float.NaN } when subject.IsReal => Decide(Boolean, $"double.IsNaN({subject})", "IsNaN", pattern, subject),
+        IConstantPatternOperation { Value.ConstantValue.Value: double or float } constant when subject.IsReal =>
+            Arithmetic(BinaryOperatorKind.Equals, subject, Value(constant.Value), isChecked: false, pattern),
         IConstantPatternOperation { Value.ConstantValue.HasValue: true } constant =>
             Compute(Boolean, $"{subject} is {(constant.Value.ConstantValue.Value is null ? "null" : Value(constant.Value))}", Assignment.Discrete, pattern),
         IConstantPatternOperation { Value: IConversionOperation { Operand.ConstantValue: { HasValue: true, Value: null } } } => IsNull(subject, pattern),

@@ -45,7 +45,7 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
         original = $"{spelling.Receiver(method, instance, null)}.{CSharpText.Identifier(method.Name)}({string.Join<Variable>(", ", arguments)})";
         Variable result = Inline(method, instance, arguments, null);
         string second = element is null ? $"int {index}" : $"global::System.Span<{element.FullName()}> {x.Gradient}";
-        return new($"{x.TypeName} {x}, {second}", x, result, steps, locals, names);
+        return new($"{x.TypeName} {x}, {second}", $"{x}, {x.Gradient ?? index.ToString()}", x, result, steps, locals, names);
     }
 
     private static bool IsWhole(ITypeSymbol? type) => type?.SpecialType is >= SpecialType.System_Char and <= SpecialType.System_UInt64;
@@ -80,6 +80,13 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
         Variable target = Declare(type, at);
         target.MayBeActive = rule is not (null or Assignment.Discrete) && operands.Any(operand => operand.MayBeActive);
         steps.Add(new Assignment(target, text, rule, operands, at));
+        return target;
+    }
+
+    private Variable Decide(ITypeSymbol? type, string text, string test, IOperation at, params Variable[] operands)
+    {
+        Variable target = Declare(type, at);
+        steps.Add(new Assignment(target, text, Assignment.Discrete, operands, at) { Test = test });
         return target;
     }
 

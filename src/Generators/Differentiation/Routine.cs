@@ -4,7 +4,7 @@ using Spingarn.Generators.Parsing;
 namespace Spingarn.Generators.Differentiation;
 
 /// <summary>A user's method as single operations, branches and loops, with its helpers inlined.</summary>
-internal sealed record Routine(string Signature, Variable Input, Variable Result, List<Step> Steps, List<Variable> Locals, NameScope Names);
+internal sealed record Routine(string Signature, string Arguments, Variable Input, Variable Result, List<Step> Steps, List<Variable> Locals, NameScope Names);
 
 /// <summary>A constant, a parameter, or a local that is assigned once on any path through a loop's body.</summary>
 internal sealed class Variable(string text, ITypeSymbol? type, string typeName = "")
@@ -48,6 +48,9 @@ internal sealed class Assignment(Variable target, string text, string? rule, Var
     /// <summary>A result that is piecewise constant in x, such as a comparison.</summary>
     public const string Discrete = "discrete";
 
+    /// <summary>The test of a conversion to an integer.</summary>
+    public const string Whole = "whole";
+
     public Variable Target => target;
 
     public string Text => text;
@@ -57,6 +60,9 @@ internal sealed class Assignment(Variable target, string text, string? rule, Var
     public Variable[] Operands => operands;
 
     public IOperation Source => source;
+
+    /// <summary>For a discrete result of reals, what decides it: a comparison's operator, a function's name, or <see cref="Whole"/>.</summary>
+    public string? Test { get; init; }
 }
 
 /// <summary>A statement that the reverse sweep passes over.</summary>

@@ -1,9 +1,11 @@
 namespace Spingarn.Generators.Differentiation;
 
-/// <summary>Builds C# expressions in double precision.</summary>
-internal sealed class TextAlgebra : IAlgebra<string>
+/// <summary>Builds C# expressions.</summary>
+/// <param name="functions">The type that has the functions of <see cref="Math"/> for these numbers.</param>
+internal sealed class TextAlgebra(string functions) : IAlgebra<string>
 {
-    public static readonly TextAlgebra Instance = new();
+    /// <summary>In double precision.</summary>
+    public static readonly TextAlgebra Instance = new("global::System.Math");
 
     public static bool HasRule(string operation, int arity) => ChainRule.Scale(Instance, operation, [.. Enumerable.Repeat("a", arity)], "r", 0, "d") is not null;
 
@@ -13,7 +15,7 @@ internal sealed class TextAlgebra : IAlgebra<string>
     {
         "+" or "-" or "*" or "/" => $"({operands[0]} {operation} {operands[1]})",
         "neg" => $"(-{operands[0]})",
-        _ => $"global::System.Math.{operation}({string.Join(", ", operands)})",
+        _ => $"{functions}.{operation}({string.Join(", ", operands)})",
     };
 
     public string IfLess(string a, string b, string then, string otherwise) => $"({a} < {b} ? {then} : {otherwise})";

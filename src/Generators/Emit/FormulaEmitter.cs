@@ -19,6 +19,12 @@ internal static class FormulaEmitter
         (CodeWriter code, string lanes, string t, NameScope names) = (kernel.Code, kernel.Lanes, kernel.Scalar, kernel.Locals());
         Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is Node.Captured or Node.Element).ToDictionary(step => step, step => names.For(Stem(step)));
         string TypeOf(FormulaStep step) => step.Operation == Node.Element ? t + "[]" : t;
+        List<(string Type, string Name, string Value)> members = [.. fields.Select(field => (TypeOf(field.Key), field.Value, field.Key.Text + (field.Key.Operation == Node.Element ? "!" : "")))];
+        bool repairs = formula.Steps.Any(step => step.Operation == Node.Repair);
+        if (repairs)
+        {
+            members.Add((kernel.Problem.Host.FullName, "problem", "this"));
+        }
 
         code.Gap();
         if (fields.Keys.Any(step => step.Text.IndexOfAny(['<', '>', '=']) >= 0))
@@ -26,17 +32,17 @@ internal static class FormulaEmitter
             code.Line("#pragma warning disable CS1718 // Putting values in the place of variables can compare a member with itself.");
         }
 
-        code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", fields.Keys.Select(step => step.Operation == Node.Element ? step.Text + "!" : step.Text))});");
+        code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", members.Select(member => member.Value))});");
         code.Comment($"{formula.Description}, on lanes. Both sides of a condition are computed, and each lane takes its own.");
         code.Block($"private readonly struct {formula.Name} : {KernelWriter.Plumbing}.IFormula<{t}>", () =>
         {
-            fields.ToList().ForEach(field => code.Line($"private readonly {TypeOf(field.Key)} {field.Value};"));
-            if (fields.Count > 0)
+            members.ForEach(member => code.Line($"private readonly {member.Type} {member.Name};"));
+            if (members.Count > 0)
             {
                 code.Gap();
                 code.Block(
-                    $"public {formula.Name}({string.Join(", ", fields.Select(field => $"{TypeOf(field.Key)} {field.Value}"))})",
-                    () => fields.Values.ToList().ForEach(field => code.Line($"this.{field} = {field};")));
+                    $"public {formula.Name}({string.Join(", ", members.Select(member => $"{member.Type} {member.Name}"))})",
+                    () => members.ForEach(member => code.Line($"this.{member.Name} = {member.Name};")));
             }
 
             IEnumerable<string> limits = fields.Where(field => field.Key.Operation == Node.Element).Select(field => $"{field.Value}?.Length >= n")
@@ -49,11 +55,14 @@ internal static class FormulaEmitter
             code.Block("    " + kernel.LanesConstraint, () =>
             {
                 List<string> values = [];
+                HashSet<int> computed = [formula.Steps.Count - 1, .. formula.Steps.SelectMany(step => step.Operation == Node.Repair ? step.Operands.Take(1) : step.Operands)];
                 foreach (FormulaStep step in formula.Steps)
                 {
-                    string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field) : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
+                    string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field)
+                        : step.Operation == Node.Repair ? Repair(kernel, formula, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == Node.Element).Select(pair => pair.Value))
+                        : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
                     values.Add(step.Operation is Node.X or Node.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
-                    if (values[values.Count - 1] != expression)
+                    if (values[values.Count - 1] != expression && computed.Contains(values.Count - 1))
                     {
                         code.Line($"{lanes} {values[values.Count - 1]} = {expression};");
                     }
@@ -62,6 +71,14 @@ internal static class FormulaEmitter
                 code.Line($"return {values[values.Count - 1]};");
             });
         });
+    }
+
+    // Lanes past the dimension or the end of an array are padding, for which the scalar method could throw.
+    private static string Repair(KernelWriter kernel, VectorFormula formula, string slopes, IEnumerable<string> arrays)
+    {
+        string call = kernel.Problem.Functions.First(function => function.Formula?.Vector == formula).Formula!.Call;
+        string end = arrays.Aggregate(kernel.Problem.Dimension is int n ? CSharpText.Number(n) : "int.MaxValue", (least, array) => $"global::System.Math.Min({least}, this.{array}.Length)");
+        return $"{Helpers(kernel)}.AreFinite({slopes}) ? {slopes} : {Helpers(kernel)}.Repair({slopes}, x, j, {end}, this.problem, static (problem, x, i) => {call})";
     }
 
     // A field is named after the member that it holds, if it holds just one.

@@ -17,11 +17,14 @@ internal sealed class Graph : IAlgebra<Node>
 
     public Node False => Constant(0);
 
+    /// <summary>Every array element that the method reads, whether or not a result needs it.</summary>
+    public IEnumerable<Node> Elements => nodes.Values.Where(node => node.Operation == Node.Element).OrderBy(node => node.Id);
+
     public Node Constant(double value) => Make(Node.Constant, [], "", value);
 
     public Node Leaf(string operation, string text = "") => Make(operation, [], text);
 
-    /// <summary>Simplifies only where neither the result nor its derivative at a tie can change.</summary>
+    /// <summary>Simplifies only where the result cannot change.</summary>
     public Node Apply(string operation, params Node[] operands) => (operation, operands[0], operands[operands.Length - 1]) switch
     {
         ("*", var a, var b) when a.Is(1) || b.Is(1) => a.Is(1) ? b : a,
@@ -58,35 +61,8 @@ internal sealed class Graph : IAlgebra<Node>
         return result;
     }
 
-    /// <summary>The derivative by x, in forward mode: a choice picks between derivatives, so a NaN on the side not taken stays there.</summary>
-    public Node Derivative(Node root)
-    {
-        Dictionary<Node, Node?> known = [];
-        Node? Of(Node node)
-        {
-            if (!known.TryGetValue(node, out Node? result))
-            {
-                IReadOnlyList<Node> x = node.Operands;
-                result = node.Operation == Node.X ? Constant(1)
-                    : node.IsChoice ? Choose(node.Operation, x[0], x[1], Of(x[2]) ?? False, Of(x[3]) ?? False)
-                    : node.Operation == "Quotient" ? null
-                    : x.Select((operand, k) => Of(operand) is Node d ? Scale(node, k, d) : null)
-                        .Where(part => part is not null && !part.Is(0)).Aggregate((Node?)null, (sum, part) => sum is null ? part : Apply("+", sum, part!));
-                known[node] = result = result is not null && result.Is(0) ? null : result;
-            }
-
-            return result;
-        }
-
-        return Of(root) ?? False;
-    }
-
-    // Where a choice holds an operand still, as in sqrt(max(x, 0)), an infinite slope after it must not make 0·∞ of that.
-    private Node Scale(Node node, int k, Node d)
-    {
-        Node part = ChainRule.Scale(this, node.Operation, node.Operands, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}");
-        return d.HasChoice && node.Operation is "Sqrt" or "Cbrt" or "Pow" or "Asin" or "Acos" or "Acosh" ? Choose(Node.IfEqual, d, False, False, part) : part;
-    }
+    /// <summary>The derivative by x.</summary>
+    public Node Derivative(Node root) => new Slopes(this).Of(root);
 
     private Node Make(string operation, Node[] operands, string text = "", double value = 0)
     {

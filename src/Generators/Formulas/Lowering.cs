@@ -7,6 +7,12 @@ internal static class Lowering
 {
     public static EquatableArray<FormulaStep> Steps(Node result)
     {
+        List<Node> ordered = Needed(result);
+        return new(ordered.Select(node => new FormulaStep(node.Operation, new(node.Operands.Select(operand => ordered.IndexOf(operand))), node.Text, BitConverter.DoubleToInt64Bits(node.Value))));
+    }
+
+    public static List<Node> Needed(Node result)
+    {
         HashSet<Node> needed = [];
         void Visit(Node node)
         {
@@ -17,7 +23,6 @@ internal static class Lowering
         }
 
         Visit(result);
-        List<Node> ordered = [.. needed.OrderBy(node => node.Id)];
-        return new(ordered.Select(node => new FormulaStep(node.Operation, new(node.Operands.Select(operand => ordered.IndexOf(operand))), node.Text, BitConverter.DoubleToInt64Bits(node.Value))));
+        return [.. needed.OrderBy(node => node.Id)];
     }
 }

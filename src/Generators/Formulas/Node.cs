@@ -15,6 +15,9 @@ internal sealed class Node(int id, string operation, Node[] operands, string tex
     public const string Captured = "captured";
     public const string Element = "element";
 
+    /// <summary>A derivative, of which the lanes that are not finite go to the scalar method. The other operands are the elements that it reads.</summary>
+    public const string Repair = "Repair";
+
     // Each compares its first two operands, and chooses between the other two.
     public const string IfLess = "IfLess";
     public const string IfAtMost = "IfAtMost";
@@ -31,9 +34,6 @@ internal sealed class Node(int id, string operation, Node[] operands, string tex
     public double Value => value;
 
     public bool IsChoice => operation is IfLess or IfAtMost or IfEqual;
-
-    /// <summary>Whether a choice is among the nodes that it is computed from, or it is one.</summary>
-    public bool HasChoice { get; } = operation is IfLess or IfAtMost or IfEqual || operands.Any(operand => operand.HasChoice);
 
     public bool Is(double constant) => operation == Constant && value == constant;
 }

@@ -93,6 +93,34 @@ public static class LaneMath<T, TLanes>
         return TLanes.Load(ref first.First, 0);
     }
 
+    /// <summary>True only if every lane is finite. It may be false also where their sum overflows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreFinite(TLanes a) => T.IsFinite(a.Sum());
+
+    /// <summary>Replaces the slopes that are not finite with the scalar derivative, or with zero from the index <paramref name="end"/> on.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static TLanes Repair<TProblem>(TLanes slopes, TLanes x, nint j, int end, TProblem problem, Func<TProblem, T, int, T> derivative)
+    {
+        Spill results = default, points = default;
+        slopes.Store(ref results.First, 0);
+        x.Store(ref points.First, 0);
+        for (int k = 0; k < TLanes.Count; k++)
+        {
+            ref T lane = ref Unsafe.Add(ref results.First, k);
+            try
+            {
+                lane = T.IsFinite(lane) ? lane : j + k < end ? derivative(problem, Unsafe.Add(ref points.First, k), (int)(j + k)) : T.Zero;
+            }
+            catch (Exception fault) when (fault is ArithmeticException or ArgumentException)
+            {
+                // Where Sign or Clamp throws, the lane is NaN: it may be padding.
+                lane = T.NaN;
+            }
+        }
+
+        return TLanes.Load(ref results.First, 0);
+    }
+
     /// <summary>Memory for the lanes of any vector.</summary>
     private struct Spill
     {

@@ -31,43 +31,48 @@ internal static class DifferentialSources
         {{string.Concat(formulas.Select(f => $"sealed class D{f.Seed} : DualBase {{ public T F(T x, int i) {{ {f.Body} }} }}\n"))}}
         """;
 
-    // A dual number's slope is NaN at a kink. Its size is that of the slope's parts, which sets the rounding.
+    // A dual number's slope is NaN at a kink. Its size is that of the slope's parts, which sets the rounding. It cannot
+    // judge a point where a varying value is on a border, since the branch taken there need not have the function's slope.
     public static string Judge(bool isDouble) => $$"""
         {{Aliases(isDouble, "Dual", isDouble ? "System.Math" : "System.MathF")}}
-        readonly struct Dual(R value, double slope, double size)
+        readonly struct Dual(R value, double slope, double size, bool varies = false)
         {
             public readonly R V = value;
             public readonly double D = slope, Size = size;
+            public readonly bool Varies = varies;
+            public static bool IsOnBorder;
+            static R Beside(Dual a, Dual b) { IsOnBorder |= a.V == b.V && (a.Varies || b.Varies); return a.V; }
             public static implicit operator Dual(R value) => new(value, 0, 0);
             static Dual Chain(R value, Dual a, double byA, Dual b = default, double byB = 0) => new(
                 value, (a.D == 0 ? 0 : a.D * byA) + (b.D == 0 ? 0 : b.D * byB),
-                R.IsFinite(value) && (value == 0 || M.Abs(value) is > 1e-9f and < 1e9f) && double.IsFinite(byA + byB) ? a.Size * System.Math.Abs(byA) + b.Size * System.Math.Abs(byB) : double.NaN);
+                R.IsFinite(value) && (value == 0 || M.Abs(value) is > 1e-9f and < 1e9f) && double.IsFinite(byA + byB) ? a.Size * System.Math.Abs(byA) + b.Size * System.Math.Abs(byB) : double.NaN,
+                a.Varies || b.Varies);
             public static Dual operator +(Dual a, Dual b) => Chain(a.V + b.V, a, 1, b, 1);
             public static Dual operator -(Dual a, Dual b) => Chain(a.V - b.V, a, 1, b, -1);
             public static Dual operator *(Dual a, Dual b) => Chain(a.V * b.V, a, b.V, b, a.V);
             public static Dual operator /(Dual a, Dual b) => Chain(a.V / b.V, a, 1.0 / b.V, b, -(double)a.V / b.V / b.V);
             public static Dual operator -(Dual a) => Chain(-a.V, a, -1);
-            public static bool operator <(Dual a, Dual b) => a.V < b.V;
-            public static bool operator >(Dual a, Dual b) => a.V > b.V;
-            public static bool operator <=(Dual a, Dual b) => a.V <= b.V;
-            public static bool operator >=(Dual a, Dual b) => a.V >= b.V;
-            public static bool operator ==(Dual a, Dual b) => a.V == b.V;
-            public static bool operator !=(Dual a, Dual b) => a.V != b.V;
+            public static bool operator <(Dual a, Dual b) => Beside(a, b) < b.V;
+            public static bool operator >(Dual a, Dual b) => Beside(a, b) > b.V;
+            public static bool operator <=(Dual a, Dual b) => Beside(a, b) <= b.V;
+            public static bool operator >=(Dual a, Dual b) => Beside(a, b) >= b.V;
+            public static bool operator ==(Dual a, Dual b) => Beside(a, b) == b.V;
+            public static bool operator !=(Dual a, Dual b) => Beside(a, b) != b.V;
             static double Below(R a, R b) => a < b ? 1 : a > b ? 0 : double.NaN;
             public static Dual Abs(Dual a) => Chain(M.Abs(a.V), a, 1 - 2 * Below(a.V, 0));
             public static Dual Sqrt(Dual a) => Chain(M.Sqrt(a.V), a, 0.5 / System.Math.Sqrt(a.V));
             public static Dual Tanh(Dual a) => Chain(M.Tanh(a.V), a, System.Math.Pow(System.Math.Cosh(a.V), -2)) + new Dual(-(R)0, 0, a.Size);
             public static Dual Sin(Dual a) => Chain(M.Sin(a.V), a, System.Math.Cos(a.V));
             public static Dual Atan(Dual a) => Chain(M.Atan(a.V), a, 1 / (1 + (double)a.V * a.V));
-            public static Dual Floor(Dual a) => Chain(M.Floor(a.V), a, 0);
+            public static Dual Floor(Dual a) => Chain(M.Floor(Beside(a, M.Floor(a.V))), a, 0);
             public static Dual Exp(Dual a) => Chain(M.Exp(a.V), a, System.Math.Exp(a.V));
             public static Dual Log(Dual a) => Chain(M.Log(a.V), a, 1.0 / a.V);
             public static Dual Pow(Dual a, R p) => Chain(M.Pow(a.V, p), a, p * System.Math.Pow(a.V, p - 1));
             public static Dual Min(Dual a, Dual b) => Chain(M.Min(a.V, b.V), a, Below(a.V, b.V), b, Below(b.V, a.V));
             public static Dual Max(Dual a, Dual b) => Chain(M.Max(a.V, b.V), a, Below(b.V, a.V), b, Below(a.V, b.V));
-            public static Dual CopySign(Dual a, Dual b) => Chain(M.CopySign(a.V, b.V), a, (1 - 2 * Below(a.V, 0)) * M.CopySign(1, b.V));
+            public static Dual CopySign(Dual a, Dual b) => Chain(M.CopySign(a.V, Beside(b, 0)), a, (1 - 2 * Below(a.V, 0)) * M.CopySign(1, b.V));
             public static Dual Clamp(Dual a, R low, R high) => Chain(R.Clamp(a.V, low, high), a, Below(low, a.V) * Below(a.V, high));
-            public static int Sign(Dual a) => M.Sign(a.V);
+            public static int Sign(Dual a) => M.Sign(Beside(a, 0));
         }
         static class Judge
         {
@@ -101,8 +106,9 @@ internal static class DifferentialSources
                     Counts[0]++;
                     if (!(expected.Equals(values[i]) && (expected != 0 || R.IsNegative(expected) == R.IsNegative(values[i]))) && (isExact || !(M.Abs(expected - values[i]) <= 8 * unit * M.Abs(expected) + 4 * R.Epsilon)))
                         Faults.Add($"formula {seed} at x = {x[i]:R}, i = {i}: the method gives {expected:R} and the lanes {values[i]:R}");
-                    Dual exact = dual(new Dual(x[i], 1, 1), i);
-                    if (!(M.Abs(x[i]) < 10) || !double.IsFinite(exact.D + exact.Size + exact.V)) continue;
+                    Dual.IsOnBorder = false;
+                    Dual exact = dual(new Dual(x[i], 1, 1, true), i);
+                    if (Dual.IsOnBorder || !(M.Abs(x[i]) < 10) || !double.IsFinite(exact.D + exact.Size + exact.V)) continue;
                     Counts[1]++;
                     foreach (R slope in new[] { slopes[i], scalarSlope(x[i], i) })
                         if (!(System.Math.Abs(slope - exact.D) <= 64 * unit * exact.Size))
