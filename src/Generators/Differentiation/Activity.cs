@@ -35,9 +35,10 @@ internal static class Activity
         }
     }
 
-    private static Assignment[] Assignments(List<Step> steps) => [.. Step.Flatten(steps).OfType<Assignment>().Where(step => step.Rule != Assignment.Discrete)];
+    public static Assignment[] Assignments(List<Step> steps) => [.. Step.Flatten(steps).OfType<Assignment>().Where(step => step.Rule != Assignment.Discrete)];
 
-    private static HashSet<Variable> Reach(IEnumerable<Variable> from, Assignment[] steps)
+    /// <summary>The variables, and all that have a derivative by one of them.</summary>
+    public static HashSet<Variable> Reach(IEnumerable<Variable> from, Assignment[] steps)
     {
         ILookup<Variable, Variable> users = steps.Where(step => step.Rule is not null)
             .SelectMany(step => step.Operands.Select(operand => (operand, step.Target))).ToLookup(edge => edge.operand, edge => edge.Target);

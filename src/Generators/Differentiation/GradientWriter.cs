@@ -55,7 +55,7 @@ internal sealed class GradientWriter : AdjointWriter
     // A value that nothing uses must contribute nothing, even where its own derivative is infinite or NaN. But the zero
     // adjoint of a root at zero may be a true factor, as in Sqrt(Max(x, 0))²: its NaN is let through, for the limit to settle.
     protected override string Guard(Assignment step, string adjoint) =>
-        tied is not null && ChainRule.CanBeSteep(step.Rule) ? $"{adjoint} != 0 || {step.Target} == 0" : $"{adjoint} != 0";
+        tied is not null && Ties.IsSteep(step) ? $"{adjoint} != 0 || {step.Target} == 0" : $"{adjoint} != 0";
 
     // A running maximum sends its whole adjoint to one iteration, so the reverse sweep would not see a tie in another.
     private bool IsRunning(Assignment step) => Names.Selections.Any(stamps => stamps.Of.ContainsKey(step.Target));
@@ -80,7 +80,7 @@ internal sealed class GradientWriter : AdjointWriter
         if (limit is not null)
         {
             Code.Comment("On the border between two pieces of the function, and at an infinite slope, the derivative is a limit.");
-            if (Step.Flatten(Routine.Steps).OfType<Assignment>().Any(step => step.Target.IsActive && ChainRule.CanBeSteep(step.Rule)))
+            if (Step.Flatten(Routine.Steps).OfType<Assignment>().Any(Ties.IsSteep))
             {
                 Code.Line($"{tied} |= {limit.Failed};");
             }

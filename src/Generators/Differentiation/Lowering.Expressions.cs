@@ -16,7 +16,7 @@ internal sealed partial class Lowering
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (value.ConstantValue.HasValue)
         {
-            return new(spelling.Constant(value.ConstantValue.Value, value.Type, value), value.Type);
+            return new(spelling.Constant(value.ConstantValue.Value, value.Type, value), value.Type) { Constant = value.ConstantValue.Value };
         }
 
         switch (value)

@@ -15,6 +15,9 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
 
     public bool IsReal => type.IsReal();
 
+    /// <summary>For a constant, its value.</summary>
+    public object? Constant { get; init; }
+
     /// <summary>For x or a slice of it, the same part of the gradient.</summary>
     public string? Gradient { get; set; }
 

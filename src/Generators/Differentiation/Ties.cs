@@ -5,7 +5,11 @@ namespace Spingarn.Generators.Differentiation;
 /// <summary>Where a step is on the border between two pieces of a function, as C# conditions. Null means nowhere.</summary>
 internal static class Ties
 {
-    public static bool CanOccur(Routine routine) => Step.Flatten(routine.Steps).OfType<Assignment>().Any(step => (Jump(step) ?? Kink(step)) is not null);
+    public static bool CanOccur(Routine routine) => Step.Flatten(routine.Steps).OfType<Assignment>().Any(step => (Jump(step) ?? Kink(step)) is not null) || CanHideRoot(routine);
+
+    /// <summary>Whether a step can have a finite value with an infinite slope.</summary>
+    public static bool IsSteep(Assignment step) =>
+        step.Target.IsActive && ChainRule.CanBeSteep(step.Rule) && !(step.Rule == "Pow" && step.Operands[1].Constant is double and >= 1 or float and >= 1);
 
     /// <summary>Where the result jumps.</summary>
     public static string? Jump(Assignment step) => !step.Operands.Any(operand => operand.IsActive) ? null : (step.Test ?? step.Rule, step.Operands) switch
@@ -48,5 +52,19 @@ internal static class Ties
             let other = Element(step.Operands[1 - k])
             where start is not null && other is not null && start[0] == other[0]
             select $" && !({stamps.Of[stamps.Carried.Current]} == 0 && {start[1]} == {other[1]})");
+    }
+
+    // A root that goes on into something curved can have a zero adjoint at zero, and yet a slope, as in Cbrt(x)³.
+    private static bool CanHideRoot(Routine routine)
+    {
+        Assignment[] steps = Activity.Assignments(routine.Steps);
+        HashSet<Variable> roots = Activity.Reach(steps.Where(IsSteep).Select(step => step.Target), steps);
+        return steps.Any(step => step.Operands.Any(roots.Contains) && !(step.Rule switch
+        {
+            Assignment.Copy or "+" or "-" or "neg" => true,
+            "*" => !step.Operands.All(operand => operand.IsActive),
+            "/" => !step.Operands[1].IsActive,
+            _ => false,
+        }));
     }
 }

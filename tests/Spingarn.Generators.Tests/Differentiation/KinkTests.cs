@@ -120,6 +120,7 @@ public sealed class KinkTests
     [InlineData("T s = 0; foreach (T v in x) s += v * v; if (s == 0) return 0; return s + x[2];", 0, 0, 1)]
     [InlineData("T s = 0; foreach (T v in x) s += v switch { 0 => 0, < 0 => v, _ => Abs(v) }; return s;", 1, 1, 1)]
     [InlineData("return (double.IsNegative(x[0]) ? 0 : x[0]) + Min(x[0], 0) + (int)(x[1] + 1) * x[1] + Min(x[1], 0);", 1, 1, 0)]
+    [InlineData("T s = 0; foreach (T v in x) s += v * v; return Pow(Sqrt(s), 3) + Pow(Cbrt(x[1]), 3);", 0, 1, 0)]
     [InlineData("if (x[0] > 0) throw new FormatException(); return 2 * x[0];", 2, 0, 0)]
     [InlineData("int k = (int)Floor(x[0]); return B[k] * x[0];", 1, 0, 0)]
     public void TiesBetweenCoordinatesAreResolvedTogether(string body, double first, double second, double third) =>
@@ -136,6 +137,17 @@ public sealed class KinkTests
         Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
         Assert.Equal(0.5, result[0]);
     }
+
+    [Fact]
+    public void TheHostsOwnNamesAreLeftAlone() => Generation.Run("""
+        static class Math { }
+        [Spingarn.Problem] sealed partial class P<Germ, Real>(double tied, double gap)
+        {
+            public double DerivedFGradientGerm = 1, DerivedFGradientBeside = 1;
+            readonly double[] problem = [1, 2];
+            [Spingarn.Smooth(Lipschitz = 1)] double F(double x, int i) => x * x / 2 - (x > 0 ? x : 0) * problem[i] * tied - double.Min(x, 0) * problem[i] * gap;
+        }
+        """).Load("P`2", 1.0, 1.0).AssertSolution(1, 2);
 
     // With the slope of the branch taken, zero would pass for the minimizer.
     [Theory]
