@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Spingarn;
 
-/// <summary>A matrix with few zeros, kept by columns and by rows so that both products run on whole vectors. Results must be padded.</summary>
+/// <summary>A matrix with few zeros, kept by columns and by rows so that both products run on whole vectors. Results must be padded, and it serves one thread.</summary>
 internal sealed class DenseOperator : LinearOperator
 {
     // A vector multiply-add does the work of about this many that follow an index.
@@ -11,11 +11,13 @@ internal sealed class DenseOperator : LinearOperator
     private readonly SparseMatrix entries;
     private readonly ColumnMatrix<double> byColumns;
     private readonly ColumnMatrix<double> byRows;
+    private readonly int[] nonZero;
+    private readonly double[] factors;
 
     private DenseOperator(SparseMatrix entries)
         : base(entries.Rows, entries.Columns)
     {
-        this.entries = entries;
+        (this.entries, nonZero, factors) = (entries, new int[Rows], new double[Rows]);
         byRows = new(Columns, Rows);
         entries.AddTo(byRows.Storage.All, byRows.Storage.Stride);
         byColumns = byRows.Transpose();
@@ -43,19 +45,42 @@ internal sealed class DenseOperator : LinearOperator
     [MethodImpl(LaneLoop.Hot)]
     public override void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Entrywise form = Entrywise.Same)
     {
-        nuint stride = (uint)byRows.Storage.Stride;
-        ref double sums = ref MemoryMarshal.GetReference(result[..(int)stride]);
-        y = y[..Rows];
-        for (int i = Padded.NextNonZero(y, 0); i < y.Length; i = Padded.NextNonZero(y, i + 1))
+        if (form == Entrywise.Same)
         {
-            ref double row = ref byRows.Storage.Head(i);
-            var factor = new Vector<double>(y[i]);
-            for (nuint j = 0; j < stride; j += (uint)Padded.Width)
+            byRows.Multiply(y, result, result);
+        }
+        else
+        {
+            entries.AddTransposed(y, result, form);
+        }
+    }
+
+    // Multipliers are mostly zero, so only the rows of the others are read.
+    [MethodImpl(LaneLoop.Hot)]
+    public override void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Span<double> sizes)
+    {
+        Span<int> listed = nonZero;
+        int count = 0;
+        for (int i = 0; i < listed.Length; i++)
+        {
+            listed[count] = i * byRows.Storage.Stride;
+            factors[count] = y[i];
+            count += y[i] != 0 ? 1 : 0;
+        }
+
+        int stride = byRows.Storage.Stride;
+        ref double first = ref byRows.Storage.Head(0), sums = ref MemoryMarshal.GetReference(result[..stride]), totals = ref MemoryMarshal.GetReference(sizes[..stride]);
+        for (int j = 0; j < stride && count > 0; j += Padded.Width)
+        {
+            Vector<double> sum = default, total = default;
+            for (int k = 0; k < count; k++)
             {
-                Vector<double> product = factor * Vector.LoadUnsafe(ref row, j);
-                product = form == Entrywise.Same ? product : form == Entrywise.Absolute ? Vector.Abs(product) : product * product;
-                (Vector.LoadUnsafe(ref sums, j) + product).StoreUnsafe(ref sums, j);
+                Vector<double> product = factors[k] * Vector.LoadUnsafe(ref first, (uint)(listed[k] + j));
+                (sum, total) = (sum + product, total + Vector.Abs(product));
             }
+
+            (Vector.LoadUnsafe(ref sums, (uint)j) + sum).StoreUnsafe(ref sums, (uint)j);
+            (Vector.LoadUnsafe(ref totals, (uint)j) + total).StoreUnsafe(ref totals, (uint)j);
         }
     }
 }

@@ -24,6 +24,17 @@ internal abstract class LinearOperator(int rows, int columns)
     /// <summary>result += A′·y.</summary>
     public abstract void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Entrywise form = Entrywise.Same);
 
+    /// <summary>result += A′·y and sizes += |A|′·|y|.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public virtual void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Span<double> sizes)
+    {
+        if (Padded.NextNonZero(y[..rows], 0) < rows)
+        {
+            AddTransposed(y, result);
+            AddTransposed(y, sizes, Entrywise.Absolute);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static double Shape(double product, Entrywise form) =>
         form == Entrywise.Same ? product : form == Entrywise.Absolute ? Math.Abs(product) : product * product;

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace Spingarn;
 
@@ -40,13 +41,51 @@ internal static class Padded
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(this Vector<double> lanes)
     {
-        double largest = lanes[0];
-        for (int k = 1; k < Vector<double>.Count; k++)
+        if (Width == 4)
+        {
+            Vector256<double> all = lanes.AsVector256();
+            lanes = Max(lanes, Vector256.Shuffle(all, Vector256.Create(2L, 3, 0, 1)).AsVector());
+        }
+
+        double largest = Scalar.Max(lanes[0], lanes[1]);
+        for (int k = 2; k < Width && Width > 4; k++)
         {
             largest = Scalar.Max(largest, lanes[k]);
         }
 
         return largest;
+    }
+
+    /// <summary>Copies a vector to one of the same length. For a short one, this is faster than a call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Copy(double[] from, double[] to)
+    {
+        for (int j = 0, length = Math.Min(from.Length, to.Length); j < length; j += Width)
+        {
+            to.Store(j, from.Load(j));
+        }
+    }
+
+    /// <summary>Whether a sum of squares is as good as a careful norm, given the largest of its entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool AreSafeToSquare(Vector<double> magnitudes) =>
+        magnitudes == default || (Vector.LessThanAll(magnitudes, new(Scalar.Huge<double>())) && Vector.GreaterThanAny(magnitudes, new(1 / Scalar.Huge<double>())));
+
+    /// <summary>The first index of a value that is there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int IndexOf(double[] vector, double value)
+    {
+        for (int j = 0; j < vector.Length; j += Width)
+        {
+            Vector<long> matches = Vector.Equals(vector.Load(j), new(value));
+            if (matches != default)
+            {
+                return j + BitOperations.TrailingZeroCount(
+                    Width == 2 ? matches.AsVector128().ExtractMostSignificantBits() : Width == 4 ? matches.AsVector256().ExtractMostSignificantBits() : matches.AsVector512().ExtractMostSignificantBits());
+            }
+        }
+
+        return -1;
     }
 
     /// <summary>max |a[j]·b[j]|.</summary>
@@ -96,9 +135,14 @@ internal static class Padded
         where T : unmanaged
     {
         ref T first = ref MemoryMarshal.GetReference(values);
+        while (start <= values.Length - Vector<T>.Count && Vector.LoadUnsafe(ref first, (uint)start) == Vector<T>.Zero)
+        {
+            start += Vector<T>.Count;
+        }
+
         while (start < values.Length && Unsafe.Add(ref first, start).Widen() == 0)
         {
-            start += start <= values.Length - Vector<T>.Count && Vector.LoadUnsafe(ref first, (uint)start) == Vector<T>.Zero ? Vector<T>.Count : 1;
+            start++;
         }
 
         return start;

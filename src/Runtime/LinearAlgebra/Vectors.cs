@@ -43,7 +43,7 @@ internal static class Vectors<T>
     private static double Norm(ReadOnlySpan<T> a, T factor, ReadOnlySpan<T> b)
     {
         double norm = Math.Sqrt(LaneLoop.Sum(new SquaredSum(factor), a, b));
-        if (norm < Scalar.Huge<T>() && norm > 1 / Scalar.Huge<T>())
+        if ((norm < Scalar.Huge<T>() && norm > 1 / Scalar.Huge<T>()) || (norm == 0 && LaneLoop.Sum(new AbsoluteSum(factor), a, b) == 0))
         {
             return norm;
         }
@@ -78,6 +78,13 @@ internal static class Vectors<T>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
             where TLanes : struct, ILanes<TLanes, T> => TLanes.MultiplyAdd(TLanes.Broadcast(factor), b, a);
+    }
+
+    private readonly struct AbsoluteSum(T factor) : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.Abs(new ScaledSum(factor).At(a, b, j));
     }
 
     private readonly struct SquaredSum(T factor) : ILaneFormula<T>

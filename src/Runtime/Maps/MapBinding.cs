@@ -41,15 +41,21 @@ internal sealed class MapBinding<T>
     /// <param name="owner">The term's name.</param>
     /// <param name="name">The member's name.</param>
     /// <param name="element">The term's index in its member, if that is an array.</param>
-    [MethodImpl(LaneLoop.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Follow(object? source, string owner, string name, int? element)
+    {
+        if (source != immutable || source is null)
+        {
+            FollowElement(source, owner, name, element);
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void FollowElement(object? source, string owner, string name, int? element)
     {
         try
         {
-            if (source != immutable || source is null)
-            {
-                Follow(source, owner, name);
-            }
+            Follow(source, owner, name);
         }
         catch (ArgumentException error) when (element is not null)
         {

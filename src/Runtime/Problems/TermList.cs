@@ -194,7 +194,7 @@ public sealed class TermList<T>
         : Invariant($"{label} has dimension {dimension}, but {mapName} has {expected} rows."));
 
     [MethodImpl(LaneLoop.Hot)]
-    private void Add(Part<ISmoothFunction<T>> part, int term, object? map, string? mapName)
+    private void Add(in Part<ISmoothFunction<T>> part, int term, object? map, string? mapName)
     {
         if (part.Lipschitz is double constant && !(constant >= 0 && double.IsFinite(constant)))
         {
@@ -203,8 +203,8 @@ public sealed class TermList<T>
 
         if (mapName is not null)
         {
-            Admit(part, Follow(part, map, mapName).Rows, mapName);
-            part = part with { Function = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz), Lipschitz = null };
+            AddComposed(part, term, map, mapName);
+            return;
         }
 
         Admit(part, Dimension, null);
@@ -213,22 +213,25 @@ public sealed class TermList<T>
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private void Add(Part<IProxFunction<T>> part, int term, bool primary, object? map, string? mapName)
+    private void AddComposed(in Part<ISmoothFunction<T>> part, int term, object? map, string mapName)
     {
-        if (mapName is not null)
-        {
-            part = part with { Map = Follow(part, map, mapName).Operator };
-            MostRows = Math.Max(MostRows, part.Map.Rows);
-        }
+        Admit(part, Follow(part, map, mapName).Rows, mapName);
+        Add(part with { Function = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz), Lipschitz = null }, term, null, null);
+    }
 
-        Admit(part, part.Map?.Rows ?? Dimension, mapName);
+    [MethodImpl(LaneLoop.Hot)]
+    private void Add(in Part<IProxFunction<T>> part, int term, bool primary, object? map, string? mapName)
+    {
+        LinearOperator? bound = mapName is null ? null : Follow(part, map, mapName).Operator;
+        MostRows = Math.Max(MostRows, bound?.Rows ?? 0);
+        Admit(part, bound?.Rows ?? Dimension, mapName);
         if (primary)
         {
             PrimaryProx = PrimaryProx == Pairing.None ? prox.Count
                 : throw new ArgumentException($"{prox[PrimaryProx].Label} and {part.Label} are both primary; a solve returns one point.");
         }
 
-        prox.Add(part);
+        prox.Add(part with { Map = bound });
         proxRequests.Add(term);
     }
 

@@ -87,7 +87,12 @@ public sealed record SolveOptions
     internal static SolveOptions Default { get; } = new();
 
     /// <summary>Whether a solve can end for any reason but a limit or a failure.</summary>
-    internal bool HasStopTest => Tolerance != 0 || StationarityTolerance is not null || ConsensusTolerance is not null || EpsilonTolerance is not null;
+    internal bool HasStopTest
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Tolerance != 0 || StationarityTolerance is not null || ConsensusTolerance is not null || EpsilonTolerance is not null;
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double RelativeTolerance<T>() => Tolerance is > 0 and double tolerance ? tolerance : DefaultTolerance<T>();
 }

@@ -55,7 +55,7 @@ public sealed class Box<T> : IProxFunction<T>, IInlineProx<Box<T>.Kernel>, IInli
         Require.NotEmpty(lower.Length, Name, nameof(lower));
         Require.Length(lower.Length, Dimension, Name, nameof(lower));
         Require.Length(upper.Length, lower.Length, Name, nameof(upper));
-        for (int j = 0; j < lower.Length; j++)
+        for (int j = LaneLoop.Sum(default(Faults), lower, upper) == 0 ? lower.Length : 0; j < lower.Length; j++)
         {
             RequireInterval(lower[j], upper[j], j);
         }
@@ -141,6 +141,14 @@ public sealed class Box<T> : IProxFunction<T>, IInlineProx<Box<T>.Kernel>, IInli
         string at = index is null ? "" : Invariant($"[{index}]");
         string fault = lower > upper ? "the lower bound is above the upper" : "no number lies between them";
         return new(Invariant($"{Name}: lower{at} is {lower} and upper{at} is {upper}; {fault}."), T.IsNaN(upper) ? nameof(upper) : nameof(lower));
+    }
+
+    // Zero for two bounds that have a number between them. Equal infinities give NaN, as NaN does.
+    private readonly struct Faults : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.IfAtMost(default, b - a, default, TLanes.Broadcast(T.One));
     }
 
     /// <summary>The formula, for generated code.</summary>

@@ -24,19 +24,21 @@ internal static class Require
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void NotEmpty(int length, string owner, string name)
     {
         if (length == 0)
         {
-            throw new ArgumentException($"{owner}: {name} is empty.", name);
+            throw Empty(owner, name);
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Length(int length, int? expected, string owner, string name)
     {
         if (length != (expected ?? length))
         {
-            throw new ArgumentException(Invariant($"{owner}: {name} has {length} entries; it must have {expected}."), name);
+            throw WrongLength(length, expected.GetValueOrDefault(), owner, name);
         }
     }
 
@@ -73,4 +75,9 @@ internal static class Require
 
     public static ArgumentException Invalid(string owner, string name, string place, double value, string rule) =>
         new(Invariant($"{owner}: {place} is {value}; it must be {rule}."), name);
+
+    private static ArgumentException Empty(string owner, string name) => new($"{owner}: {name} is empty.", name);
+
+    private static ArgumentException WrongLength(int length, int expected, string owner, string name) =>
+        new(Invariant($"{owner}: {name} has {length} entries; it must have {expected}."), name);
 }

@@ -85,11 +85,12 @@ internal sealed class ActiveSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Begin(bool isWarm)
     {
+        (double[] lower, double[] upper) = (this.lower, this.upper);
+        Padded.Copy(form.Priorities, priorities);
         Vector<long> isEqual = default;
         for (int i = 0; i < lower.Length; i += Padded.Width)
         {
             isEqual |= Vector.GreaterThanOrEqual(lower.Load(i), upper.Load(i));
-            priorities.Store(i, form.Priorities.Load(i));
         }
 
         if (version != form.Version || equalRows > 0 || isEqual != default)
@@ -161,6 +162,7 @@ internal sealed class ActiveSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int MostViolated()
     {
+        (double[] values, double[] lower, double[] upper, double[] free, double[] priorities, double[] scores) = (this.values, this.lower, this.upper, this.free, this.priorities, this.scores);
         Combine(free, form.Couplings, multipliers, values);
         Vector<double> best = default;
         for (int i = 0; i < values.Length; i += Padded.Width)
@@ -172,7 +174,7 @@ internal sealed class ActiveSet
         }
 
         double most = best.Largest();
-        return most > 0 ? System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(scores.AsSpan()).IndexOf(BitConverter.DoubleToInt64Bits(most)) : -1;
+        return most > 0 ? Padded.IndexOf(scores, most) : -1;
     }
 
     // Raises the row's multiplier until its bound is met. Returns false if nothing limits that, so that there is no solution.

@@ -13,6 +13,10 @@ internal sealed class DistinctRows
     private readonly Member[] members;
     private readonly int[] firsts;
 
+    // Most distinct rows come from one or two rows of A, which a loop without branches can merge.
+    private readonly (Source First, Source Second)[] pairs;
+    private readonly Source[] others;
+
     public DistinctRows(SparseMatrix entries)
     {
         var builder = new SparseBuilder(entries.Columns);
@@ -40,6 +44,8 @@ internal sealed class DistinctRows
         }
 
         (firsts, Matrix) = ([.. latest], builder.Build());
+        Source[][] sources = [.. Enumerable.Range(0, members.Length).Where(i => members[i].Row != None).GroupBy(i => members[i].Row, i => new Source(i, members[i].Inverse)).Select(group => group.ToArray())];
+        (pairs, others) = ([.. sources.Select(group => (group[0], group[^1]))], [.. sources.SelectMany(group => group.Skip(1).SkipLast(1))]);
     }
 
     public SparseMatrix Matrix { get; }
@@ -51,18 +57,21 @@ internal sealed class DistinctRows
     [MethodImpl(LaneLoop.Hot)]
     public void Merge(double[] lower, double[] upper, double[] mergedLower, double[] mergedUpper)
     {
-        ref Member all = ref MemoryMarshal.GetArrayDataReference(members);
+        // Every index was in range when the sides were listed.
         ref double lows = ref MemoryMarshal.GetReference(lower.AsSpan(0, members.Length)), highs = ref MemoryMarshal.GetReference(upper.AsSpan(0, members.Length));
-        for (int k = 0; k < firsts.Length; k++)
+        Span<double> low = mergedLower.AsSpan(0, pairs.Length), high = mergedUpper.AsSpan(0, pairs.Length);
+        for (int k = 0; k < pairs.Length; k++)
         {
-            double low = double.NegativeInfinity, high = double.PositiveInfinity;
-            for (int i = firsts[k]; i != None; i = Unsafe.Add(ref all, i).Next)
-            {
-                double a = Unsafe.Add(ref lows, i) * Unsafe.Add(ref all, i).Inverse, b = Unsafe.Add(ref highs, i) * Unsafe.Add(ref all, i).Inverse;
-                (low, high) = (Scalar.Max(low, Scalar.Min(a, b)), Scalar.Min(high, Scalar.Max(a, b)));
-            }
+            (double lowFirst, double highFirst) = pairs[k].First.Bounds(ref lows, ref highs);
+            (double lowSecond, double highSecond) = pairs[k].Second.Bounds(ref lows, ref highs);
+            (low[k], high[k]) = (Scalar.Max(lowFirst, lowSecond), Scalar.Min(highFirst, highSecond));
+        }
 
-            (mergedLower[k], mergedUpper[k]) = (low, high);
+        foreach (Source source in others)
+        {
+            (double least, double most) = source.Bounds(ref lows, ref highs);
+            int k = members[source.Row].Row;
+            (low[k], high[k]) = (Scalar.Max(low[k], least), Scalar.Min(high[k], most));
         }
     }
 
@@ -84,6 +93,16 @@ internal sealed class DistinctRows
 
     /// <summary>A row of A: its distinct row, the factor that turns it into that, and the next row with the same one.</summary>
     private readonly record struct Member(int Row, double Inverse, int Next);
+
+    private readonly record struct Source(int Row, double Inverse)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public (double Lower, double Upper) Bounds(ref double lower, ref double upper)
+        {
+            double a = Unsafe.Add(ref lower, Row) * Inverse, b = Unsafe.Add(ref upper, Row) * Inverse;
+            return (Scalar.Min(a, b), Scalar.Max(a, b));
+        }
+    }
 
     private sealed class SameUpToScale(SparseMatrix entries) : IEqualityComparer<int>
     {

@@ -41,7 +41,7 @@ internal sealed class MappedModel<T>
     public double[] Curvature { get; }
 
     /// <summary>With constraints alone, any common point is a solution.</summary>
-    public bool HasObjective => !Evaluator.Terms.SmoothParts.IsEmpty || Blocks.HasPenalty;
+    public bool HasObjective { get; private set; }
 
     /// <summary>A vector with an entry for each coordinate.</summary>
     public double[] NewColumns() => Padded.New(Dimension);
@@ -68,6 +68,7 @@ internal sealed class MappedModel<T>
     {
         bool isOfOtherKind = Blocks.Bind();
         Smooth.Bind();
+        HasObjective = !Evaluator.Terms.SmoothParts.IsEmpty || Blocks.HasPenalty;
         if (isScaled && !isOfOtherKind && Smooth.IsQuadratic && Blocks.Entries is not null)
         {
             return;

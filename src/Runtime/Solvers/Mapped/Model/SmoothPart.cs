@@ -74,7 +74,7 @@ internal sealed class SmoothPart<T>
     [MethodImpl(LaneLoop.Hot)]
     public void Bind()
     {
-        (double[] linear, double[] pull) = (LinearPart, Pull);
+        (double[] linear, double[] pull, double[] wide) = (LinearPart, Pull, this.wide);
         ReadOnlySpan<Part<ISmoothFunction<T>>> parts = evaluator.Terms.SmoothParts;
         for (int k = 0; k < parts.Length; k++)
         {

@@ -22,31 +22,15 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     [MethodImpl(LaneLoop.Hot)]
     public Verdict Judge(Reading<T> reading, SolveOptions options, bool isAtFloor = false)
     {
-        (Scaling<T> scaling, double tolerance) = (model.Scaling, options.RelativeTolerance<T>());
-        (double[] xs, double[] gradient, double[] residual, double[] floor) = (reading.X, reading.Gradient, reading.Residual, reading.Floor);
-
-        // Far along a flat valley, the rounding of the gradient hides its slope. The curvature stands for that.
-        Vector<double> stationarity = default, rounding = default, pulled = default, curved = default, longest = default, lengths = default;
-        Vector<double> steepest = default, strongest = default, unbalanced = default;
-        for (int j = 0; j < xs.Length; j += Padded.Width)
-        {
-            Vector<double> x = Vector.Abs(xs.Load(j)), g = Vector.Abs(gradient.Load(j)), r = Vector.Abs(residual.Load(j)), unit = scaling.Units.Load(j);
-            Vector<double> pull = model.Smooth.Pull.Load(j) + g, bend = model.Curvature.Load(j) * x, length = x * scaling.InverseUnits.Load(j);
-            (stationarity, rounding) = (stationarity + (r * x), rounding + ((floor.Load(j) + (Scalar.Epsilon<T>() / 2 * bend)) * x));
-            (pulled, curved) = (pulled + (pull * x), curved + ((g + g + bend) * x));
-            (longest, lengths) = (Padded.Max(longest, length), lengths + length);
-            steepest = Padded.Max(steepest, unit * g);
-            strongest = Padded.Max(strongest, unit * (pull + bend + reading.Force.Load(j)));
-            unbalanced = Padded.Max(unbalanced, unit * (r - (Tolerances.NoiseMargin * floor.Load(j))));
-        }
-
-        Length = longest.Largest();
-        (double disagreement, double primal, double rowExcess) = JudgeRows(reading, tolerance);
-        double size = Math.Min(Vector.Sum(pulled), Vector.Sum(curved));
+        double tolerance = options.RelativeTolerance<T>();
+        ColumnSums sums = ColumnSums.Of(model, reading);
+        Length = sums.Longest;
+        (double disagreement, double rowExcess) = JudgeRows(reading, tolerance);
+        double size = Scalar.Min(sums.Pulled, sums.Curved);
         if (isAtFloor && Vectors<double>.LargestMagnitude(model.Smooth.Pull) == 0)
         {
             // The origin minimizes such an f, so no slope hides in the rounding of its gradient.
-            size = Math.Max(size, Vector.Sum(curved));
+            size = Math.Max(size, sums.Curved);
         }
 
         if (model.Blocks.HasPenalty)
@@ -58,16 +42,16 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
         // At the floor, the gap need only be a few roundings of the objective's parts.
         double scale = Tolerances.Scale(reading.Objective, size, tolerance, isAtFloor: false);
         scale = isAtFloor ? Math.Max(scale, Math.Min(1, Tolerances.Share<T>(tolerance)) * Tolerances.Scale(reading.Objective, size, tolerance, isAtFloor)) : scale;
-        double gap = (options.StationarityTolerance is null ? Vector.Sum(stationarity) + (size > 0 ? Vector.Sum(rounding) : 0) : 0)
+        double gap = (options.StationarityTolerance is null ? sums.Stationarity + (size > 0 ? sums.Rounding : 0) : 0)
             + (options.ConsensusTolerance is null ? disagreement : 0);
-        double typicalForce = Math.Max(steepest.Largest(), size / (Vector.Sum(lengths) + Tiny));
+        double typicalForce = Scalar.Max(sums.Steepest, size / (sums.Length + Tiny));
         double excess = Math.Max(
             options.ConsensusTolerance is double delta ? Ratio(reading.Consensus(), delta) : rowExcess,
             options.StationarityTolerance is double rho ? Ratio(reading.Stationarity(), rho) : model.HasObjective ? Imbalance(reading, tolerance, scale, typicalForce) : 0);
         excess = Math.Max(excess, model.HasObjective ? Ratio(gap, tolerance * scale) : 0);
-        return double.IsFinite(Vector.Sum(stationarity) + disagreement + size) && !double.IsNaN(excess)
-            ? new(excess, primal, model.HasObjective ? Ratio(unbalanced.Largest(), strongest.Largest()) : 0)
-            : Verdict.NotFinite;
+        return !double.IsFinite(sums.Stationarity + disagreement + size) || double.IsNaN(excess) ? Verdict.NotFinite
+            : excess <= 1 && options.HasStopTest ? new(excess, 0, 0)
+            : new(excess, Primal(reading), model.HasObjective ? Dual(reading) : 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -76,35 +60,68 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     // Each row must agree with its point to the tolerance of its own parts. One whose parts are all near zero borrows a
     // small share of the others' size.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (double Disagreement, double Primal, double Excess) JudgeRows(Reading<T> reading, double tolerance)
+    private (double Disagreement, double Excess) JudgeRows(Reading<T> reading, double tolerance)
     {
-        Scaling<T> scaling = model.Scaling;
-        Vector<double> disagreement = default, worst = default, largest = default, unitless = default;
-        bool hasRounding = !model.Blocks.AreAllBoxes;
-        for (int i = 0; i < misses.Length; i += Padded.Width)
-        {
-            Vector<double> z = reading.Z.Load(i), s = Vector.Abs(reading.S.Load(i)), miss = Vector.Abs(reading.Image.Load(i) - z), inverseUnit = scaling.InverseRowUnits.Load(i);
-            if (hasRounding)
-            {
-                // At the origin, and on a row of zeros, nothing has any size, and a prox's own rounding must not count against it.
-                Vector<long> isSizeless = Vector.Equals(Length * inverseUnit, default) & ~model.Blocks.IsBounded(i);
-                miss = Vector.ConditionalSelect(isSizeless, Padded.Max(default, miss - (4 * Scalar.Epsilon<T>() * s / reading.Weights.Load(i))), miss);
-            }
-
-            misses.Store(i, miss);
-            disagreement += s * miss;
-            (worst, largest) = (Padded.Max(worst, miss * inverseUnit), Padded.Max(largest, Vector.Abs(z) * inverseUnit));
-            unitless += Vector.ConditionalSelect(Vector.Equals(inverseUnit, default), miss, default);
-        }
-
-        double borrowed = Tolerances.Share<T>(tolerance) * Length, excess = worst + unitless == default ? 0 : RowExcess(reading, borrowed, null);
+        (double disagreement, bool isExact) = MeasureMisses(reading);
+        double borrowed = Tolerances.Share<T>(tolerance) * Length, excess = isExact ? 0 : RowExcess(reading, borrowed, null);
         if (excess > tolerance || model.Blocks.HasPenalty)
         {
             model.Blocks.Map.Multiply(reading.X, magnitudes, Entrywise.Absolute);
             excess = RowExcess(reading, borrowed, magnitudes);
         }
 
-        return (Vector.Sum(disagreement), unitless != default ? 1 : Ratio(worst.Largest(), Scalar.Max(largest.Largest(), Scalar.Max(Length, LeastLength))), excess / tolerance);
+        return (disagreement, excess / tolerance);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private (double Disagreement, bool IsExact) MeasureMisses(Reading<T> reading)
+    {
+        (double[] image, double[] z, double[] s, double[] found) = (reading.Image, reading.Z, reading.S, misses);
+        Vector<double> disagreement = default, total = default;
+        bool hasRounding = !model.Blocks.AreAllBoxes;
+        for (int i = 0; i < found.Length; i += Padded.Width)
+        {
+            Vector<double> force = Vector.Abs(s.Load(i)), miss = Vector.Abs(image.Load(i) - z.Load(i));
+            if (hasRounding)
+            {
+                // At the origin, and on a row of zeros, nothing has any size, and a prox's own rounding must not count against it.
+                Vector<long> isSizeless = Vector.Equals(Length * model.Scaling.InverseRowUnits.Load(i), default) & ~model.Blocks.IsBounded(i);
+                miss = Vector.ConditionalSelect(isSizeless, Padded.Max(default, miss - (4 * Scalar.Epsilon<T>() * force / reading.Weights.Load(i))), miss);
+            }
+
+            found.Store(i, miss);
+            disagreement += force * miss;
+            total += miss;
+        }
+
+        return (Vector.Sum(disagreement), total == default);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private double Primal(Reading<T> reading)
+    {
+        double[] inverseUnits = model.Scaling.InverseRowUnits;
+        Vector<double> unitless = default;
+        for (int i = 0; i < misses.Length; i += Padded.Width)
+        {
+            unitless += Vector.ConditionalSelect(Vector.Equals(inverseUnits.Load(i), default), misses.Load(i), default);
+        }
+
+        return unitless != default ? 1 : Ratio(Padded.LargestProduct(misses, inverseUnits), Math.Max(Padded.LargestProduct(reading.Z, inverseUnits), Math.Max(Length, LeastLength)));
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private double Dual(Reading<T> reading)
+    {
+        Vector<double> strongest = default, unbalanced = default;
+        for (int j = 0; j < reading.X.Length; j += Padded.Width)
+        {
+            Vector<double> parts = model.Smooth.Pull.Load(j) + Vector.Abs(reading.Gradient.Load(j)) + Vector.Abs(model.Curvature.Load(j) * reading.X.Load(j)) + reading.Force.Load(j);
+            strongest = Padded.Max(strongest, model.Scaling.Units.Load(j) * parts);
+            unbalanced = Padded.Max(unbalanced, model.Scaling.Units.Load(j) * (Vector.Abs(reading.Residual.Load(j)) - (Tolerances.NoiseMargin * reading.Floor.Load(j))));
+        }
+
+        return Ratio(unbalanced.Largest(), strongest.Largest());
     }
 
     [MethodImpl(LaneLoop.Hot)]
@@ -142,18 +159,19 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     // The gap says nothing about a coordinate that is still near zero. So each residual must be small beside the forces
     // that cancel in it. Multipliers far above the objective's own forces, which barely feasible problems have, count
     // for only a small share.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(LaneLoop.Hot)]
     private double Imbalance(Reading<T> reading, double tolerance, double scale, double typicalForce)
     {
         double share = Tolerances.Share<T>(tolerance);
+        (double[] forces, double[] gradient, double[] residual, double[] curvature, double[] inverseUnits) = (reading.Force, reading.Gradient, reading.Residual, model.Curvature, model.Scaling.InverseUnits);
         Vector<double> worst = default;
-        for (int j = 0; j < reading.X.Length; j += Padded.Width)
+        for (int j = 0; j < forces.Length; j += Padded.Width)
         {
-            Vector<double> force = reading.Force.Load(j), typical = typicalForce * model.Scaling.InverseUnits.Load(j);
-            Vector<double> felt = Vector.Abs(reading.Gradient.Load(j)) + Vector.SquareRoot(scale * model.Curvature.Load(j));
+            Vector<double> force = forces.Load(j), typical = typicalForce * inverseUnits.Load(j);
+            Vector<double> felt = Vector.Abs(gradient.Load(j)) + Vector.SquareRoot(scale * curvature.Load(j));
             Vector<double> borrowed = Vector.ConditionalSelect(Vector.Equals(felt, default), typical, default);
             Vector<double> allowed = felt + Padded.Min(force, typical) + (share * (force + borrowed));
-            worst = Padded.Max(worst, Vector.Abs(reading.Residual.Load(j)) / (allowed + new Vector<double>(Tiny)));
+            worst = Padded.Max(worst, Vector.Abs(residual.Load(j)) / (allowed + new Vector<double>(Tiny)));
         }
 
         return worst.Largest() / tolerance;

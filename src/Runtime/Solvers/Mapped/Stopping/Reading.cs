@@ -44,7 +44,7 @@ internal sealed class Reading<T>(MappedModel<T> model)
     public bool Take(double[] x, double[] y, double[] weights, bool movesToPrimary = true)
     {
         (Blocks<T> blocks, int primary, Weights) = (model.Blocks, movesToPrimary ? model.Evaluator.Terms.PrimaryProx : Pairing.None, weights);
-        x.AsSpan().CopyTo(X);
+        Padded.Copy(x, X);
         bool isFinite = primary == Pairing.None || TakePrimary(blocks.All[primary], y);
         if (typeof(T) != typeof(double))
         {
@@ -75,48 +75,64 @@ internal sealed class Reading<T>(MappedModel<T> model)
     }
 
     /// <summary>The figures of a result.</summary>
-    [MethodImpl(LaneLoop.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SolveResult Result(SolveStatus status, int iterations)
     {
-        Blocks<T> blocks = model.Blocks;
-        double violation = blocks.AreAllBoxes ? 0 : model.Evaluator.Violation(model.Smooth.Narrow(X));
-        if (blocks.AreAllBoxes)
-        {
-            for (int i = 0; i < spare.Length; i += Padded.Width)
-            {
-                spare.Store(i, Padded.Min(blocks.Upper.Load(i), Padded.Max(blocks.Lower.Load(i), Image.Load(i))));
-            }
-
-            violation = Math.Max(blocks.Excused, FromImage(spare));
-        }
-
+        (double consensus, double violation) = Distances();
         return new()
         {
             Status = status,
             Iterations = iterations,
             Objective = Objective,
-            ConstraintViolation = violation,
+            ConstraintViolation = model.Blocks.AreAllBoxes ? violation : model.Evaluator.Violation(model.Smooth.Narrow(X)),
             Stationarity = Stationarity(),
-            Consensus = Consensus(),
+            Consensus = consensus,
         };
     }
 
-    public double Stationarity() => Math.Max(Vectors<double>.Norm(Residual), Vectors<double>.Norm(Floor));
-
-    public double Consensus() => Math.Max(model.Blocks.Excused, FromImage(Z));
-
-    // The largest distance between a block's image and its part of these points.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double FromImage(double[] points)
+    [MethodImpl(LaneLoop.Hot)]
+    public double Stationarity()
     {
-        ReadOnlySpan<Block<T>> blocks = model.Blocks.All;
-        double largest = blocks.Length == 1 ? Vectors<double>.Distance(Image, points) : 0;
-        for (int k = 0; k < blocks.Length && blocks.Length > 1; k++)
+        (double[] residuals, double[] floors) = (Residual, Floor);
+        Vector<double> residual = default, floor = default, largest = default;
+        for (int j = 0; j < residuals.Length; j += Padded.Width)
         {
-            largest = Math.Max(largest, Vectors<double>.Distance(blocks[k].Of(Image), blocks[k].Of(points)));
+            (residual, floor) = (residual + (residuals.Load(j) * residuals.Load(j)), floor + (floors.Load(j) * floors.Load(j)));
+            largest = Padded.Max(largest, Vector.Abs(residuals.Load(j)) + floors.Load(j));
         }
 
-        return largest;
+        return Padded.AreSafeToSquare(largest) ? Math.Sqrt(Scalar.Max(Vector.Sum(residual), Vector.Sum(floor))) : Math.Max(Vectors<double>.Norm(residuals), Vectors<double>.Norm(floors));
+    }
+
+    public double Consensus() => Distances().Consensus;
+
+    // The largest distance from a block's image to its point, and to its bounds.
+    [MethodImpl(LaneLoop.Hot)]
+    private (double Consensus, double Violation) Distances()
+    {
+        (Blocks<T> blocks, double[] image, double[] z, double[] clipped) = (model.Blocks, Image, Z, spare);
+        (double[] lower, double[] upper) = (blocks.Lower, blocks.Upper);
+        Vector<double> misses = default, excesses = default, largest = default, furthest = default;
+        for (int i = 0; i < image.Length; i += Padded.Width)
+        {
+            Vector<double> a = image.Load(i), inside = Padded.Min(upper.Load(i), Padded.Max(lower.Load(i), a)), miss = Vector.Abs(a - z.Load(i)), excess = Vector.Abs(a - inside);
+            clipped.Store(i, inside);
+            (misses, excesses, largest, furthest) = (misses + (miss * miss), excesses + (excess * excess), Padded.Max(largest, miss), Padded.Max(furthest, excess));
+        }
+
+        (double consensus, double violation) = (blocks.Excused, blocks.Excused);
+        if (blocks.All.Length == 1 && Padded.AreSafeToSquare(largest) && Padded.AreSafeToSquare(furthest))
+        {
+            return (Scalar.Max(consensus, Math.Sqrt(Vector.Sum(misses))), Scalar.Max(violation, Math.Sqrt(Vector.Sum(excesses))));
+        }
+
+        foreach (ref readonly Block<T> block in blocks.All)
+        {
+            consensus = Math.Max(consensus, Vectors<double>.Distance(block.Of(image), block.Of(z)));
+            violation = Math.Max(violation, Vectors<double>.Distance(block.Of(image), block.Of(clipped)));
+        }
+
+        return (consensus, violation);
     }
 
     // The primary term's prox comes first, and everything else is taken at its point. So the tests are of the very x that is returned.
@@ -135,11 +151,19 @@ internal sealed class Reading<T>(MappedModel<T> model)
     private void SumForces()
     {
         Blocks<T> blocks = model.Blocks;
-        Gradient.AsSpan().CopyTo(Residual);
-        Force.AsSpan().Clear();
-        blocks.Map.AddTransposed(S, Residual);
-        blocks.Map.AddTransposed(S, Force, Entrywise.Absolute);
-        Vectors<double>.Scale(Scalar.Epsilon<T>(), Force, Floor);
+        (double[] gradient, double[] residual, double[] force, double[] floor) = (Gradient, Residual, Force, Floor);
+        for (int j = 0; j < residual.Length; j += Padded.Width)
+        {
+            residual.Store(j, gradient.Load(j));
+            force.Store(j, default);
+        }
+
+        blocks.Map.AddTransposed(S, residual, force);
+        for (int j = 0; j < residual.Length; j += Padded.Width)
+        {
+            floor.Store(j, Scalar.Epsilon<T>() * force.Load(j));
+        }
+
         if (!blocks.AreAllBoxes)
         {
             Array.Clear(spare);
