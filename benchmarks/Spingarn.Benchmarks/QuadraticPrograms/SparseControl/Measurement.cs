@@ -5,13 +5,10 @@ namespace Spingarn.Benchmarks.QuadraticPrograms.SparseControl;
 /// <summary>What the chain of masses costs at one size. Times are in seconds and memory in bytes.</summary>
 internal sealed record Measurement
 {
-    private const int FewIterations = 20;
-    private const int ManyIterations = 120;
+    private const int Rounds = 41;
 
     /// <summary>From the triplets to the end of a first solve of one iteration, which factors.</summary>
     public required double SetUp { get; init; }
-
-    public required double Iteration { get; init; }
 
     /// <summary>A cold solve with default options, after the set-up.</summary>
     public required double Solve { get; init; }
@@ -59,9 +56,31 @@ internal sealed record Measurement
             ActiveStates = states,
             Violation = program.Judge(x).Violation,
             IsCertified = result.Status == SolveStatus.Converged && CertificateChecker.Check(problem.Describe(x.Length), solver.GetCertificate()).IsValid,
-            Iteration = (Best(() => Iterate(solver, x, ManyIterations)) - Best(() => Iterate(solver, x, FewIterations))) / (ManyIterations - FewIterations),
             SetUp = Best(() => Prepare(program)),
         };
+    }
+
+    /// <summary>
+    /// The median time of an iteration at each size, as the difference between two counts of them. The sizes take turns in
+    /// one process, with runs of equal work, so that a change in the machine's speed meets them alike.
+    /// </summary>
+    public static double[] Iterations(int[] sizes)
+    {
+        WarmUp();
+        var solvers = Array.ConvertAll(sizes, variables => Prepare(MassChain.Create(variables / MassChain.StageSize)));
+        double Once(int k)
+        {
+            const int Few = 4;
+            int more = 30 * sizes.Max() / sizes[k];
+            long start = Stopwatch.GetTimestamp();
+            Iterate(solvers[k].Solver, solvers[k].X, Few + more);
+            long middle = Stopwatch.GetTimestamp();
+            Iterate(solvers[k].Solver, solvers[k].X, Few);
+            return (Stopwatch.GetElapsedTime(start, middle) - Stopwatch.GetElapsedTime(middle)).TotalSeconds / more;
+        }
+
+        double[][] rounds = [.. Enumerable.Range(0, Rounds).Select(_ => sizes.Select((_, k) => Once(k)).ToArray())];
+        return [.. sizes.Select((_, k) => rounds.Select(round => round[k]).Order().ElementAt(Rounds / 2))];
     }
 
     // On a problem too small to show in the peak, and large enough to be factored as sparse.

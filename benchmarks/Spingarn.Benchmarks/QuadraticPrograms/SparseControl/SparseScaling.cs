@@ -24,8 +24,9 @@ internal static class SparseScaling
         }
 
         Measurement small = MeasureApart(Small), large = MeasureApart(Large);
+        double[] iterations = Measurement.Iterations([Small, Large]);
         Console.WriteLine($"| | {Small:N0} variables | {Large:N0} variables | Ratio |\n|---|---|---|---|");
-        Row("An iteration (µs)", size => size.Iteration * 1e6, "N0");
+        Row("An iteration (µs)", size => iterations[size == small ? 0 : 1] * 1e6, "N0");
         Row("Set-up (ms)", size => size.SetUp * 1e3);
         Row("A default solve (ms)", size => size.Solve * 1e3);
         Row("Its iterations", size => size.Result.Iterations, "N0");

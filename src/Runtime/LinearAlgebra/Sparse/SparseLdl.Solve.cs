@@ -2,15 +2,15 @@ namespace Spingarn;
 
 internal sealed partial class SparseLdl
 {
-    /// <summary>Replaces b by the solution of K·x = b, for the matrix that was factored last.</summary>
+    /// <summary>Replaces b by the solution of K·x = b, for the matrix that was factored last. A short b stands for one that goes on with zeros.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public void Solve(Span<double> b)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(b.Length, pivots.Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(b.Length, pivots.Length);
         (double[] x, int[] originals, (int First, int End)[] blocks) = (byRow, structure.Originals, structure.Blocks);
         for (int j = 0; j < originals.Length; j++)
         {
-            At(x, j) = b[originals[j]];
+            At(x, j) = (uint)originals[j] < (uint)b.Length ? b[originals[j]] : 0;
         }
 
         int done = 0;
@@ -33,7 +33,10 @@ internal sealed partial class SparseLdl
         Backward(0, done);
         for (int j = 0; j < originals.Length; j++)
         {
-            b[originals[j]] = At(x, j);
+            if ((uint)originals[j] < (uint)b.Length)
+            {
+                b[originals[j]] = At(x, j);
+            }
         }
     }
 

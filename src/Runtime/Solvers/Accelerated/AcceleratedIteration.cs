@@ -29,7 +29,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private readonly MergePlan<T> plan;
     private readonly Metric<T> metric;
     private readonly StepControl<T, TLanes> control;
-    private readonly Anderson<T, TLanes> anderson = new(memory: 10);
+    private readonly Anderson<T, TLanes> anderson = new();
     private readonly AlignedBuffer<T> spare;
     private AlignedBuffer<T> mixed;
     private Trial<T, TLanes> current;

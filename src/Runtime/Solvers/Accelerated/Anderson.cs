@@ -4,18 +4,22 @@ namespace Spingarn;
 /// Anderson extrapolation (type II). It keeps the differences of the last residuals and targets, finds the mix of them
 /// that leaves the least residual, and applies that mix to the targets.
 /// </summary>
-internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
+internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
+    public const int Memory = 10;
+
+    private const int Block = 8192;
+
     // Columns are scaled to length one, so this is a floor on the squared sine of the angle to the earlier ones.
     private static readonly double Regularization = typeof(T) == typeof(double) ? 1e-10 : 1e-5;
 
-    private readonly double[] gram = new double[memory * memory];
-    private readonly double[] factor = new double[memory * memory];
-    private readonly double[] inversePivots = new double[memory];
-    private readonly double[] projections = new double[memory];
-    private readonly double[] weights = new double[memory];
+    private readonly double[] gram = new double[Memory * Memory];
+    private readonly double[] factor = new double[Memory * Memory];
+    private readonly double[] inversePivots = new double[Memory];
+    private readonly double[] projections = new double[Memory];
+    private readonly double[] weights = new double[Memory];
     private AlignedBuffer<T> history;
     private int residualLength;
     private int targetLength;
@@ -27,7 +31,7 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
     public void Shape(int residuals, int targets, int room)
     {
         (residualLength, targetLength) = (residuals, targets);
-        history = history.Length >= room ? history : new(memory, room);
+        history = history.Length >= room ? history : new(Memory, room);
         Clear();
     }
 
@@ -37,7 +41,7 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
     [MethodImpl(LaneLoop.Hot)]
     public void Add(ref T from, ref T to, double squaredResidual)
     {
-        newest = newest == memory - 1 ? 0 : newest + 1;
+        newest = newest == Memory - 1 ? 0 : newest + 1;
         Count = Math.Max(Count, newest + 1);
         ref T added = ref history.Head(newest);
         for (nint j = 0; j < residualLength + targetLength; j += TLanes.Count)
@@ -45,23 +49,27 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
             (TLanes.Load(ref to, j) - TLanes.Load(ref from, j)).Store(ref added, j);
         }
 
-        for (int a = 0; a < Count; a++)
+        // Block by block, so that the two new vectors stay in cache while the memory streams past.
+        for (nint first = 0; first < residualLength; first += Block)
         {
-            ref T column = ref history.Head(a);
-            TLanes withAdded = default, withResidual = default;
-            for (nint j = 0; j < residualLength; j += TLanes.Count)
+            for (int a = 0; a < Count; a++)
             {
-                TLanes entry = TLanes.Load(ref column, j);
-                withAdded = TLanes.MultiplyAdd(entry, TLanes.Load(ref added, j), withAdded);
-                withResidual = TLanes.MultiplyAdd(entry, TLanes.Load(ref to, j), withResidual);
-            }
+                ref T column = ref history.Head(a);
+                TLanes withAdded = default, withResidual = default;
+                for (nint j = first, end = Math.Min(first + Block, residualLength); j < end; j += TLanes.Count)
+                {
+                    TLanes entry = TLanes.Load(ref column, j);
+                    withAdded = TLanes.MultiplyAdd(entry, TLanes.Load(ref added, j), withAdded);
+                    withResidual = TLanes.MultiplyAdd(entry, TLanes.Load(ref to, j), withResidual);
+                }
 
-            gram[(a * memory) + newest] = gram[(newest * memory) + a] = withAdded.Sum().Widen();
-            projections[a] = withResidual.Sum().Widen();
+                gram[(a * Memory) + newest] = gram[(newest * Memory) + a] = (first == 0 ? 0 : gram[(a * Memory) + newest]) + withAdded.Sum().Widen();
+                projections[a] = (first == 0 ? 0 : projections[a]) + withResidual.Sum().Widen();
+            }
         }
 
         // A difference that is mere rounding of the residual must not get a huge weight.
-        gram[(newest * memory) + newest] += Scalar.Epsilon<T>() * squaredResidual;
+        gram[(newest * Memory) + newest] += Scalar.Epsilon<T>() * squaredResidual;
     }
 
     /// <summary>Writes the extrapolation from the sample that was added last.</summary>
@@ -89,12 +97,12 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
         Span<double> w = weights.AsSpan(0, count), inverse = inversePivots.AsSpan(0, count);
         for (int a = newest; a < count; a++)
         {
-            Span<double> row = factor.AsSpan(a * memory, a);
-            ReadOnlySpan<double> products = gram.AsSpan(a * memory, a + 1);
+            Span<double> row = factor.AsSpan(a * Memory, a);
+            ReadOnlySpan<double> products = gram.AsSpan(a * Memory, a + 1);
             double pivot = products[a] * (1 + Regularization);
             for (int b = 0; b < row.Length; b++)
             {
-                ReadOnlySpan<double> earlier = factor.AsSpan(b * memory, b);
+                ReadOnlySpan<double> earlier = factor.AsSpan(b * Memory, b);
                 double sum = products[b];
                 for (int c = 0; c < earlier.Length; c++)
                 {
@@ -111,7 +119,7 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
 
         for (int a = 0; a < w.Length; a++)
         {
-            ReadOnlySpan<double> row = factor.AsSpan(a * memory, a);
+            ReadOnlySpan<double> row = factor.AsSpan(a * Memory, a);
             double sum = projections[a];
             for (int b = 0; b < row.Length; b++)
             {
@@ -128,7 +136,7 @@ internal sealed class Anderson<T, TLanes>(int memory) : IExtrapolation<T>
 
         for (int a = w.Length - 1; a > 0; a--)
         {
-            ReadOnlySpan<double> row = factor.AsSpan(a * memory, a);
+            ReadOnlySpan<double> row = factor.AsSpan(a * Memory, a);
             for (int b = 0; b < row.Length; b++)
             {
                 w[b] -= row[b] * w[a];

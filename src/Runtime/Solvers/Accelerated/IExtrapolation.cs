@@ -20,9 +20,9 @@ internal interface IExtrapolation<T>
 /// <summary>Makes extrapolations.</summary>
 internal static class Extrapolation
 {
-    public static IExtrapolation<double> Widest(int memory) =>
-        Vector512.IsHardwareAccelerated ? new Anderson<double, Lanes512<double>>(memory)
-        : Vector256.IsHardwareAccelerated ? new Anderson<double, Lanes256<double>>(memory)
-        : Vector128.IsHardwareAccelerated ? new Anderson<double, Lanes128<double>>(memory)
-        : new Anderson<double, Lanes1<double>>(memory);
+    public static IExtrapolation<double> Widest() =>
+        Vector512.IsHardwareAccelerated ? new Anderson<double, Lanes512<double>>()
+        : Vector256.IsHardwareAccelerated ? new Anderson<double, Lanes256<double>>()
+        : Vector128.IsHardwareAccelerated ? new Anderson<double, Lanes128<double>>()
+        : new Anderson<double, Lanes1<double>>();
 }

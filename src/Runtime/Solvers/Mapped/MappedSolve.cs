@@ -7,7 +7,7 @@ namespace Spingarn;
 internal sealed class MappedSolve<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Newton steps usually win, so they may take this many times the work of the ordinary ones.
+    // Newton steps usually win, so they may take this many times the work of the ordinary ones, unless each is very dear.
     private const double FinishShare = 8;
     private const int FirstFinish = 16;
     private const int WarmFinishSteps = 30;
@@ -77,7 +77,7 @@ internal sealed class MappedSolve<T>
         x.AsSpan().CopyTo(steps.X);
         (isWarm ? Reading.S : y).AsSpan().CopyTo(steps.Y);
         steps.Y.AsSpan(0, isWarm ? 0 : steps.Y.Length).Clear();
-        status = limits.Iterations > 0 && limits.Reached() is SolveStatus limit ? limit : Iterate(options, limits, isWarm && last != Finisher.ActiveSet && weights.Rho > 0, mayFinish && finish.IsUsable, last == Finisher.Newton);
+        status = limits.Iterations > 0 && limits.Reached() is SolveStatus limit ? limit : Iterate(options, limits, isWarm && last != Finisher.ActiveSet && weights.Rho > 0, mayFinish && model.TakesNewtonSteps, last == Finisher.Newton);
         bool isFinite = status == SolveStatus.Converged || (status == SolveStatus.Unbounded ? witnesses.ReadStart(Reading, weights.Finished) : referee.Restore());
         return isFinite ? Answer(start, status, limits) : null;
     }
@@ -123,7 +123,7 @@ internal sealed class MappedSolve<T>
         {
             // The first iteration only reads the start, which may be the solution.
             SolveStatus? failure = count == 0 ? null : steps.Step((int)count), limit = limits.Reached();
-            credit += FinishShare * steps.Cost;
+            credit += (finish.Cost > 2 * FinishShare * steps.Cost ? 1 : FinishShare) * steps.Cost;
             if (count < nextLook && failure is null && limit is null)
             {
                 continue;

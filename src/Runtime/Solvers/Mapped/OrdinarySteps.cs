@@ -14,21 +14,26 @@ internal sealed class OrdinarySteps<T>
 {
     private const int MostRetreats = 60;
 
+    // Beyond the cache, the memory of an extrapolation costs more than the step does. Where a Newton finish will follow
+    // anyway, over-relaxation takes its place.
+    private const int LargestAlwaysExtrapolated = 8192;
+    private const double Relaxation = 1.6;
+
     private readonly MappedModel<T> model;
     private readonly StepWeights<T> weights;
-    private readonly IExtrapolation<double> anderson = Extrapolation.Widest(memory: 10);
+    private readonly IExtrapolation<double> anderson = Extrapolation.Widest();
     private readonly RestWatch<T> rest;
-    private readonly double[] gradient;
     private readonly double[] move;
     private readonly double[] image;
     private readonly double[] points;
     private readonly double[] forces;
-    private readonly double[] mixed;
     private readonly int half;
 
     // A sample is the weighted change of x and of the prox's argument, and then the x and y that the step leads to.
-    private double[] accepted;
-    private double[] trial;
+    private double[] accepted = [];
+    private double[] trial = [];
+    private double[] mixed = [];
+    private bool isRelaxed;
     private double acceptedSize;
     private double firstSize;
     private bool hasSample;
@@ -40,10 +45,13 @@ internal sealed class OrdinarySteps<T>
     public OrdinarySteps(MappedModel<T> model, StepWeights<T> weights)
     {
         (this.model, this.weights, rest) = (model, weights, new(model, weights));
-        (X, gradient, move, Y, image, points, forces) = (model.NewColumns(), model.NewColumns(), model.NewColumns(), model.NewRows(), model.NewRows(), model.NewRows(), model.NewRows());
+        (X, move, Y, image, points, forces) = (model.NewColumns(), model.NewColumns(), model.NewRows(), model.NewRows(), model.NewRows(), model.NewRows());
         half = X.Length + Y.Length;
-        (accepted, trial, mixed) = (new double[2 * half], new double[2 * half], new double[half]);
-        anderson.Shape(half, half, 2 * half);
+        if (half <= LargestAlwaysExtrapolated)
+        {
+            MakeRoom();
+        }
+
         Cost = model.Steady.SolveCost + (3 * model.Blocks.Map.Cost) + model.Smooth.Hessian.Cost + (10.0 * half);
     }
 
@@ -59,6 +67,12 @@ internal sealed class OrdinarySteps<T>
     public void Start(SolveOptions options)
     {
         (isPlain, extrapolations, retreats, firstSize, hasSample) = (options.Method == Method.Plain, 0, 0, 0, false);
+        isRelaxed = half > LargestAlwaysExtrapolated && model.TakesNewtonSteps && model.Blocks.AreAllSeparable;
+        if (!isRelaxed)
+        {
+            MakeRoom();
+        }
+
         if (!model.Smooth.IsQuadratic)
         {
             rest.Start(isPlain ? model.Smooth.RestLipschitz() / (options.Sigma * options.Sigma) : null, options.Sigma);
@@ -87,6 +101,11 @@ internal sealed class OrdinarySteps<T>
     [MethodImpl(LaneLoop.Hot)]
     public SolveStatus? Step(int iteration)
     {
+        if (isRelaxed)
+        {
+            return Relax(isPlain ? 1 : Relaxation) ? null : SolveStatus.NumericalFailure;
+        }
+
         double size = Evaluate();
         bool fits = model.Smooth.IsQuadratic || rest.Fits(X);
         if (isExtrapolated && !(size <= acceptedSize && fits))
@@ -135,30 +154,62 @@ internal sealed class OrdinarySteps<T>
         isExtrapolated = false;
     }
 
-    // Returns the squared length of the step, in the norm in which plain steps only ever get shorter.
-    [MethodImpl(LaneLoop.Hot)]
-    private double Evaluate()
+    private void MakeRoom()
     {
-        (LinearOperator map, double[] r, int columns) = (model.Blocks.Map, weights.Rows, X.Length);
-        map.Multiply(X, image);
-        model.Smooth.Gradient(X, gradient, rest.Gradient);
-        if (!model.Blocks.Resolve(image, Y, r, points, forces))
+        if (mixed.Length == 0)
         {
-            return double.NaN;
+            (accepted, trial, mixed) = (new double[2 * half], new double[2 * half], new double[half]);
+            anderson.Shape(half, half, 2 * half);
+        }
+    }
+
+    // Leaves A·x − z in the points, writes the next y, and leaves the opposite of the change of x in the move.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool Project(double relaxation, double[] nextY, int offset)
+    {
+        (LinearOperator map, double[] r, double[] y) = (model.Blocks.Map, weights.Rows, Y);
+        map.Multiply(X, image);
+        model.Smooth.Gradient(X, move, rest.Gradient);
+        if (!model.Blocks.Resolve(image, y, r, points, forces))
+        {
+            return false;
         }
 
         for (int i = 0; i < image.Length; i += Padded.Width)
         {
-            Vector<double> miss = image.Load(i) - points.Load(i);
+            Vector<double> miss = image.Load(i) - points.Load(i), s = forces.Load(i);
             points.Store(i, miss);
-            trial.Store(half + columns + i, forces.Load(i));
-            forces.Store(i, forces.Load(i) + (r.Load(i) * miss));
+            forces.Store(i, s + (r.Load(i) * miss));
+            nextY.Store(offset + i, s + ((relaxation - 1) * (s - y.Load(i))));
         }
 
-        gradient.AsSpan().CopyTo(move);
         map.AddTransposed(forces, move);
         model.Steady.Solve(move);
-        map.Multiply(move, image);
+        return true;
+    }
+
+    private bool Relax(double relaxation)
+    {
+        bool isFinite = Project(relaxation, Y, 0) && Vectors<double>.IsFinite(move);
+        if (isFinite)
+        {
+            Vectors<double>.AddScaled(X, -relaxation, move, X);
+        }
+
+        return isFinite;
+    }
+
+    // Returns the squared length of the step, in the norm in which plain steps only ever get shorter.
+    [MethodImpl(LaneLoop.Hot)]
+    private double Evaluate()
+    {
+        (double[] r, int columns) = (weights.Rows, X.Length);
+        if (!Project(1, trial, half + columns))
+        {
+            return double.NaN;
+        }
+
+        model.Blocks.Map.Multiply(move, image);
         Vector<double> size = default;
         for (int j = 0; j < columns; j += Padded.Width)
         {

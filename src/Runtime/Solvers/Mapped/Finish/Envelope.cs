@@ -115,7 +115,7 @@ internal sealed class Envelope<T>(MappedModel<T> model)
         Vectors<double>.Multiply(Damping, direction, gradient);
         if (hasObjective)
         {
-            model.Smooth.Hessian.AddProduct(direction, gradient);
+            model.Smooth.Hessian.MultiplyAdd(direction, gradient, gradient);
         }
 
         return Math.Max(0, Vectors<double>.Dot(gradient, direction));

@@ -32,8 +32,6 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     /// <summary>The backward error of its last result.</summary>
     public double Error => last.Error;
 
-    public bool IsUsable => model.Smooth.IsQuadratic && model.Changing is not IterativeSystem;
-
     /// <summary>About how many multiply-adds a step takes.</summary>
     public double Cost { get; } = model.Changing.FactorCost + model.Changing.SolveCost + (4 * model.Blocks.Map.Cost) + (2 * model.Smooth.Hessian.Cost) + (20.0 * model.Blocks.Rows);
 

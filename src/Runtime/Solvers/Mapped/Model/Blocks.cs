@@ -47,6 +47,8 @@ internal sealed class Blocks<T>
 
     public bool AreAllBoxes { get; private set; }
 
+    public bool AreAllSeparable { get; private set; }
+
     public bool HasPenalty { get; private set; }
 
     /// <summary>The largest violation of a bound on a row of zeros that was put down to rounding.</summary>
@@ -75,7 +77,7 @@ internal sealed class Blocks<T>
     public bool Bind()
     {
         bool hasChanged = false;
-        (AreAllBoxes, HasPenalty, Excused) = (true, false, 0);
+        (AreAllBoxes, AreAllSeparable, HasPenalty, Excused) = (true, true, false, 0);
         for (int k = 0; k < blocks.Length; k++)
         {
             ref Block<T> block = ref blocks[k];
@@ -93,6 +95,7 @@ internal sealed class Blocks<T>
             (function as Box<T>)?.CopyBounds(block.Of(Lower), block.Of(Upper));
             block.IsConstraint = block.IsBox || function.IsConstraint;
             AreAllBoxes &= block.IsBox;
+            AreAllSeparable &= block.IsSeparable;
             HasPenalty |= !block.IsConstraint;
         }
 

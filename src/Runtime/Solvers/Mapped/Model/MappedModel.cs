@@ -43,6 +43,9 @@ internal sealed class MappedModel<T>
     /// <summary>With constraints alone, any common point is a solution.</summary>
     public bool HasObjective { get; private set; }
 
+    /// <summary>Whether f is quadratic and K can be factored.</summary>
+    public bool TakesNewtonSteps => Smooth.IsQuadratic && Changing is not IterativeSystem;
+
     /// <summary>A vector with an entry for each coordinate.</summary>
     public double[] NewColumns() => Padded.New(Dimension);
 

@@ -131,8 +131,7 @@ internal sealed class SmoothPart<T>
     {
         if (IsQuadratic)
         {
-            LinearPart.AsSpan().CopyTo(gradient);
-            Hessian.AddProduct(x, gradient);
+            Hessian.MultiplyAdd(x, LinearPart, gradient);
             return;
         }
 

@@ -218,7 +218,7 @@ internal sealed class MappedWitnessSearch<T>(MappedModel<T> model, Envelope<T> e
             Vectors<double>.Multiply(spareRows, normals, spareRows);
             Array.Clear(spare);
             map.AddTransposed(spareRows, spare);
-            model.Smooth.Hessian.AddProduct(ray, spare);
+            model.Smooth.Hessian.MultiplyAdd(ray, spare, spare);
             model.Changing.Solve(spare);
             Vectors<double>.AddScaled(ray, -1, spare, ray);
         }

@@ -21,6 +21,8 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices)
 
     public double Cost => order + products.Sum(matrix => matrix.Cost);
 
+    private bool IsDiagonal { get; } = Array.TrueForAll(matrices, matrix => matrix.Entries.All(entry => entry.Row == entry.Column));
+
     /// <summary>Takes in new weights.</summary>
     public void Refresh()
     {
@@ -35,15 +37,17 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices)
         }
     }
 
-    /// <summary>result += P·x.</summary>
+    /// <summary>result = P·x + c. The result may be c.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public void AddProduct(double[] x, double[] result)
+    public void MultiplyAdd(double[] x, double[] c, double[] result)
     {
-        if (Shift != 0)
+        if (IsDiagonal)
         {
-            Vectors<double>.AddScaled(result, Shift, x, result);
+            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<double>(Diagonal, x, c, result);
+            return;
         }
 
+        Vectors<double>.AddScaled(c, Shift, x, result);
         for (int k = 0; k < products.Length; k++)
         {
             products[k].Multiply(x, product);

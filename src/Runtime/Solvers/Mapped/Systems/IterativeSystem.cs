@@ -35,7 +35,7 @@ internal sealed class IterativeSystem(Hessian hessian, LinearOperator map) : Nor
             map.AddTransposed(image, product);
             if (HasHessian)
             {
-                Hessian.AddProduct(direction, product);
+                Hessian.MultiplyAdd(direction, product, product);
             }
 
             double step = size / Vectors<double>.Dot(direction, product);

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Spingarn;
 
 /// <summary>
@@ -28,8 +30,8 @@ internal sealed class SparseLayout
             }
         }
 
-        Pattern = new(order, System.Runtime.InteropServices.CollectionsMarshal.AsSpan(rows), System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns));
-        (Values, Floors, Right) = (new double[rows.Count], new double[order], new double[order]);
+        Pattern = new(order, CollectionsMarshal.AsSpan(rows), CollectionsMarshal.AsSpan(columns));
+        (Values, Floors) = (new double[rows.Count], new double[order]);
     }
 
     public SparseMatrix Entries { get; }
@@ -44,7 +46,4 @@ internal sealed class SparseLayout
 
     /// <summary>Room for the least pivots.</summary>
     public double[] Floors { get; }
-
-    /// <summary>Room for a right side.</summary>
-    public double[] Right { get; }
 }

@@ -9,15 +9,7 @@ internal sealed class SparseSystem(Hessian hessian, SparseLayout layout) : Norma
 
     public override double SolveCost => (2.0 * layout.Pattern.FactorEntries) + (6.0 * layout.Pattern.Order);
 
-    [MethodImpl(LaneLoop.Hot)]
-    public override void Solve(double[] b)
-    {
-        int n = Hessian.Order;
-        b.AsSpan(0, n).CopyTo(layout.Right);
-        layout.Right.AsSpan(n).Clear();
-        ldl.Solve(layout.Right);
-        layout.Right.AsSpan(0, n).CopyTo(b);
-    }
+    public override void Solve(double[] b) => ldl.Solve(b.AsSpan(0, Hessian.Order));
 
     [MethodImpl(LaneLoop.Hot)]
     protected override void Factor()
