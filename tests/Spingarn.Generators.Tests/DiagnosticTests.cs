@@ -58,6 +58,8 @@ public sealed class DiagnosticTests
     [InlineData("SPG004", "[Prox] double «Cap»(double v) => v;", "'double Cap(double v, double step[, int i])'")]
     [InlineData("SPG008", "Func<double, double> g = Math.Exp; [Smooth] double F(double x) => 1 + «g(x)»;", "supply Gradient")]
     [InlineData("SPG014", $"public float[,] A = new float[1, 1]; [Smooth(«Of = nameof(A)»)] {Fit}", "of the problem's scalar type")]
+    [InlineData("SPG014", $"public double[][,] A = []; [Prox(«Of = nameof(A)»)] {Norm}", "for an array of functions a list")]
+    [InlineData("SPG014", $"public double[,] A = new double[1, 1]; [Prox(Of = nameof(A), «Primary = true»)] {Norm}", "it is primary")]
     public void AWrongMemberIsReported(string id, string members, string words) => AssertError(id, $"[Problem] partial class P {{ {members} }}", words);
 
     [Theory]

@@ -20,6 +20,7 @@ public sealed class ShapeTests
         ["Inherited"] = [2, 0, -1],
         ["Formulas"] = [2.25, 0, -1.25],
         ["Composed"] = [1, 2],
+        ["Mapped"] = [1, 0],
     };
 
     public static TheoryData<string> Shapes => [.. Minimizers.Keys];

@@ -4,7 +4,7 @@ namespace Spingarn;
 internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // A long row makes A′A dense. Beyond this many entries it is not formed.
+    // A long row makes A′A dense. Beyond this many entries it is not formed, and only applied.
     private const double MostHessianEntries = 1 << 24;
 
     private ISmoothFunction<T> outer = null!;
@@ -19,18 +19,18 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     {
         get
         {
-            if ((outer as IHessian)?.Hessian is not HessianForm inner || binding.Stored?.Entries is not SparseMatrix a)
+            if ((outer as IHessian)?.Hessian is not HessianForm inner)
             {
                 return null;
             }
 
-            if (inner.Weight > 0 && (formed.Map != a || formed.Inner != inner.Matrix))
+            SparseMatrix? a = binding.Stored?.Entries;
+            if (formed.Map != a || formed.Inner != inner.Matrix)
             {
-                formed = (a, inner.Matrix, Sandwich(a, inner.Matrix));
+                formed = (a, inner.Matrix, a is null ? null : Sandwich(a, inner.Matrix));
             }
 
-            bool isFormed = formed.Map == a && formed.Inner == inner.Matrix && formed.Product is not null;
-            return isFormed ? new(inner.Weight, formed.Product) : inner.Weight == 0 ? new(0, null) : null;
+            return formed.Product is not null ? new(inner.Weight, formed.Product) : inner.Matrix is null ? new(inner.Weight, null, binding.Operator) : null;
         }
     }
 

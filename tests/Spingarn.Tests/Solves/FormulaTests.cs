@@ -57,7 +57,7 @@ public partial class FormulaTests
 
         a[0, 0] = double.NaN;
         Assert.Contains("Loss: A[0, 0] is NaN", Assert.Throws<ArgumentException>(() => solver.Solve([0])).Message);
-        Assert.Contains("Loss has dimension 1", Assert.Throws<ArgumentException>(() => new OwnLogistic(new double[1, 1], [1]).CreateSolver(2).Solve([0, 0])).Message);
+        Assert.Contains("Loss applies to A, which has 1 columns", Assert.Throws<ArgumentException>(() => new OwnLogistic(new double[1, 1], [1]).CreateSolver(2).Solve([0, 0])).Message);
     }
 
     [Problem]

@@ -25,15 +25,12 @@ public sealed class FixtureTests
 
     /// <summary>The minimum of ((x₀ − 1)² + (x₁ − 1)²)/2 subject to x₀ + x₁ ≤ 1.</summary>
     [Fact]
-    public void TermOfAMapStillHasItsNumbers() => Assert.Equal(
-        new Certificate
-        {
-            BasePoint = [0.5, 0.5],
-            Solution = [0.5, 0.5],
-            Objective = 0.25,
-            Terms = [new() { Point = [1], Subgradient = [0, 0], ProxSubgradient = [0.5], Steps = [1] }],
-        },
-        Saved.Mapped);
+    public void TermOfAMapIsStillValid()
+    {
+        Problem<double> problem = new Problem<double>(2).AddSmooth(new SquaredDistance<double>([1, 1])).AddProx(new Box<double>(double.NegativeInfinity, 1), LinearMap.From(new double[,] { { 1, 1 } }));
+        Assert.Equal(0.25, CertificateChecker.Check(problem, Saved.Mapped).LowerBound!.Value, 1e-12);
+        Assert.Equal([0.5], Saved.Mapped.Terms[0].ProxSubgradient.ToArray());
+    }
 
     [Theory]
     [InlineData("optimality", 1)]

@@ -19,7 +19,7 @@ internal static class DataFiles
     /// <summary>The rows, and the target or the labels, of a named problem.</summary>
     public static (double[][] Rows, double[] Target) Regression(string problem)
     {
-        string file = problem.StartsWith("logistic", StringComparison.Ordinal) ? "breast-cancer.csv" : problem == "fused-lasso" ? "digits.csv" : "diabetes.csv";
+        string file = problem is "logistic" or "logistic-raw" or "svm" ? "breast-cancer.csv" : problem == "fused-lasso" ? "digits.csv" : "diabetes.csv";
         using SepReader reader = Sep.Reader().FromFile(Locate(file));
         double[][] table = [.. reader.Enumerate(row => row[..].ParseToArray<double>())];
         double[][] rows = [.. table.Select(row => row[..^1])];
@@ -36,7 +36,7 @@ internal static class DataFiles
             Array.ForEach(rows, row => row[j] = (row[j] - mean) / unit);
         }
 
-        double level = problem == "logistic" ? 0 : target.Average();
+        double level = problem is "logistic" or "svm" ? 0 : target.Average();
         return (rows, [.. target.Select(value => value - level)]);
     }
 

@@ -7,14 +7,14 @@ internal interface IHessian
     HessianForm? Hessian { get; }
 }
 
-/// <summary>A weight times a symmetric matrix, or times the identity if there is none.</summary>
-internal readonly record struct HessianForm(double Weight, SparseMatrix? Matrix)
+/// <summary>A weight times a symmetric matrix, or times A′A for a root A that is only applied, or else times the identity.</summary>
+internal readonly record struct HessianForm(double Weight, SparseMatrix? Matrix, LinearOperator? Root = null)
 {
-    /// <summary>Adds it to a dense matrix of order n that is listed row after row.</summary>
+    /// <summary>Adds it to a dense matrix of order n that is listed row after row, unless it has only a root.</summary>
     public void AddTo(Span<double> dense, int n, int stride)
     {
         Matrix?.AddTo(dense, stride, Weight);
-        for (int j = 0; j < n && Matrix is null; j++)
+        for (int j = 0; j < n && Matrix is null && Root is null; j++)
         {
             dense[(j * stride) + j] += Weight;
         }

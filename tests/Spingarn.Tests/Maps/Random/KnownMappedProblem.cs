@@ -62,6 +62,9 @@ internal sealed class KnownMappedProblem<T>
 
     public double Objective(double[] x) => parts.Sum(part => part(x));
 
+    /// <summary>The size of the objective's parts at another point. Where the solutions form a valley, a true one can lie far out.</summary>
+    public double SizeAt(double[] x) => scale * n * x.Zip(units, (a, unit) => Math.Abs(a * unit)).Sum();
+
     /// <summary>The largest violation, in the units in which the entries are about 1, relative to x where that is larger.</summary>
     public double Violation(double[] x) => violations.Select(violation => violation(x)).Append(0).Max() / Math.Max(1, x.Zip(units, (a, unit) => Math.Abs(a * unit)).Max());
 

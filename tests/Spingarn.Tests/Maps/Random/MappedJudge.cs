@@ -14,6 +14,7 @@ internal static class MappedJudge
         SolveResult result = solver.Solve(x, new() { Method = method, MaxIterations = 5000 });
         bool isDouble = typeof(T) == typeof(double), isClaim = result.Status is SolveStatus.Converged or SolveStatus.Infeasible or SolveStatus.Unbounded;
         double error = Math.Abs(known.Objective(x.Doubles()) - known.Optimum), allowed = isDouble ? 1e-6 * Math.Max(Math.Abs(known.Optimum), 1e-2 * known.Size) : 1e-3 * known.Size;
+        allowed += 16 * Scalar.Epsilon<T>() * known.SizeAt(x.Doubles());
         CertificateReport report = CertificateChecker.Check(known.Problem, solver.GetCertificate());
         string? fault = isClaim && result.Status != known.Truth ? "the status is false"
             : result.Status == SolveStatus.Converged && !(error <= allowed) ? $"the objective is off by {error / known.Size:0.0e+0} of its size"

@@ -14,7 +14,7 @@ internal sealed class MappedModel<T>
         (Smooth, Blocks) = (new(evaluator), new(evaluator));
         Scaling = new(Blocks);
         (Steady, Changing) = NormalSystem.Pair(Smooth.Hessian, Blocks.Map, Blocks.Entries);
-        Condensed = Smooth.IsQuadratic && Blocks.Entries is SparseMatrix entries ? CondensedForm.IfSmall(Smooth.Hessian, entries) : null;
+        Condensed = Smooth.IsQuadratic && Smooth.Hessian.IsStored && Blocks.Entries is SparseMatrix entries ? CondensedForm.IfSmall(Smooth.Hessian, entries) : null;
         (Curvature, probed) = Smooth.IsQuadratic ? (Smooth.Hessian.Diagonal, []) : (NewColumns(), new T[Dimension]);
     }
 

@@ -25,7 +25,7 @@ internal sealed class SmoothPart<T>
 
         int n = evaluator.Dimension;
         lastSeen = Array.ConvertAll(forms, form => form?.Matrix);
-        Hessian = new(n, [.. lastSeen.OfType<SparseMatrix>()]);
+        Hessian = new(n, [.. lastSeen.OfType<SparseMatrix>()], [.. forms.Select(form => form?.Root).OfType<LinearOperator>()]);
         IsQuadratic = Array.TrueForAll(forms, form => form is not null);
         (narrow, wide, LinearPart, Pull) = (new(2, n), Padded.New(n), Padded.New(n), Padded.New(n));
         Reweigh();
@@ -54,10 +54,11 @@ internal sealed class SmoothPart<T>
         {
             HessianForm? form = (parts[k].Function as IHessian)?.Hessian;
             SparseMatrix? matrix = form?.Matrix;
-            fits = form.HasValue == forms[k].HasValue && (matrix == lastSeen[k] || (matrix is not null && lastSeen[k]?.HasSameEntries(matrix) == true));
+            fits = form.HasValue == forms[k].HasValue && form?.Root == forms[k]?.Root && (matrix == lastSeen[k] || (matrix is not null && lastSeen[k]?.HasSameEntries(matrix) == true));
             if (fits)
             {
-                isReweighed |= form?.Weight != forms[k]?.Weight;
+                // A user's map may have changed unseen.
+                isReweighed |= form?.Weight != forms[k]?.Weight || form?.Root is OwnMap<T>;
                 (forms[k], lastSeen[k]) = (form, matrix);
             }
         }
@@ -164,11 +165,11 @@ internal sealed class SmoothPart<T>
     private void Reweigh()
     {
         Hessian.Shift = 0;
-        for (int k = 0, next = 0; k < forms.Length; k++)
+        for (int k = 0, next = 0, nextRoot = Hessian.Matrices.Length; k < forms.Length; k++)
         {
-            if (forms[k] is { Matrix: not null } form)
+            if (forms[k] is HessianForm form and ({ Matrix: not null } or { Root: not null }))
             {
-                Hessian.Weights[next++] = form.Weight;
+                Hessian.Weights[form.Root is null ? next++ : nextRoot++] = form.Weight;
             }
             else
             {

@@ -1,16 +1,21 @@
 namespace Spingarn;
 
-/// <summary>P, as a multiple of the identity plus fixed symmetric matrices whose weights may change.</summary>
-internal sealed class Hessian(int order, SparseMatrix[] matrices)
+/// <summary>P, as a multiple of the identity plus fixed symmetric matrices and products A′A, whose weights may change.</summary>
+internal sealed class Hessian(int order, SparseMatrix[] matrices, LinearOperator[] roots)
 {
     private readonly LinearOperator[] products = Array.ConvertAll(matrices, DenseOperator.IfFaster);
     private readonly double[] product = Padded.New(order);
+    private readonly double[] image = new double[roots.Length == 0 ? 0 : roots.Max(root => root.Rows)];
+
+    /// <summary>Whether all entries are known.</summary>
+    public bool IsStored => roots.Length == 0;
 
     public int Order => order;
 
     public SparseMatrix[] Matrices => matrices;
 
-    public double[] Weights { get; } = new double[matrices.Length];
+    /// <summary>Those of the matrices, and then those of the roots.</summary>
+    public double[] Weights { get; } = new double[matrices.Length + roots.Length];
 
     public double Shift { get; set; }
 
@@ -19,9 +24,9 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices)
     /// <summary>Changes whenever the weights do.</summary>
     public int Version { get; private set; }
 
-    public double Cost => order + products.Sum(matrix => matrix.Cost);
+    public double Cost => order + products.Sum(matrix => matrix.Cost) + roots.Sum(root => 2 * root.Cost);
 
-    private bool IsDiagonal { get; } = Array.TrueForAll(matrices, matrix => matrix.Entries.All(entry => entry.Row == entry.Column));
+    private bool IsDiagonal { get; } = roots.Length == 0 && Array.TrueForAll(matrices, matrix => matrix.Entries.All(entry => entry.Row == entry.Column));
 
     /// <summary>Takes in new weights.</summary>
     public void Refresh()
@@ -34,6 +39,12 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices)
             {
                 Diagonal[j] += Weights[k] * matrices[k].At(j, j);
             }
+        }
+
+        for (int k = 0; k < roots.Length; k++)
+        {
+            Array.Fill(image, Math.Sqrt(Weights[matrices.Length + k]));
+            roots[k].AddTransposed(image, Diagonal, Entrywise.Squared);
         }
     }
 
@@ -52,6 +63,13 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices)
         {
             products[k].Multiply(x, product);
             Vectors<double>.AddScaled(result, Weights[k], product, result);
+        }
+
+        for (int k = 0; k < roots.Length; k++)
+        {
+            roots[k].Multiply(x, image);
+            Vectors<double>.Scale(Weights[matrices.Length + k], image.AsSpan(0, roots[k].Rows), image);
+            roots[k].AddTransposed(image, result);
         }
     }
 

@@ -32,7 +32,7 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
     /// <summary>Two systems of the cheapest kind: one for weights that seldom change, and one for weights that often do.</summary>
     public static (NormalSystem Steady, NormalSystem Changing) Pair(Hessian hessian, LinearOperator map, SparseMatrix? entries)
     {
-        if (entries is not null)
+        if (entries is not null && hessian.IsStored)
         {
             double n = hessian.Order, denseCost = DenseSystem.CostOf(entries);
             SparseLayout? layout = n <= LargestAlwaysDense || entries.Count + hessian.Matrices.Sum(matrix => (double)matrix.Count) >= n * n / 4 ? null : new(hessian, entries);
