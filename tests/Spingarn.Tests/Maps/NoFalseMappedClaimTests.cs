@@ -28,13 +28,16 @@ public class NoFalseMappedClaimTests(ITestOutputHelper output)
         Assert.InRange(outcomes.Count(o => o.Outcome.Result.Status == o.Outcome.Truth), leastSettled * outcomes.Count, outcomes.Count);
     }
 
-    // Each of these once got a false claim: far along a flat valley, on a violated row of zeros, or while still improving.
+    // Each of these once got a false claim: far along a flat valley, on a violated row of zeros, while still improving,
+    // or under steps so long or so short that they hid a set or a slope.
     [Theory]
     [InlineData(1268, false)]
     [InlineData(1603, false)]
     [InlineData(2979, false)]
     [InlineData(3806, false)]
     [InlineData(12429, true)]
+    [InlineData(1001360, true)]
+    [InlineData(1032516, true)]
     public void HardCasesGetNoFalseClaim(int seed, bool isFloat) => Assert.Null(Judge(seed, isFloat, Method.Accelerated).Fault);
 
     private static (SolveStatus Truth, SolveResult Result, string Description, string? Fault) Judge(int seed, bool isFloat, Method method) =>

@@ -163,40 +163,61 @@ internal sealed class OrdinarySteps<T>
         }
     }
 
-    // Leaves A·x − z in the points, writes the next y, and leaves the opposite of the change of x in the move.
+    // Writes the next y, and leaves the opposite of the change of x in the move, and A·x − z in the points if it is wanted.
     [MethodImpl(LaneLoop.Hot)]
-    private bool Project(double relaxation, double[] nextY, int offset)
+    private bool Project(double relaxation, double[] nextY, int offset, bool keepsMisses)
     {
-        (LinearOperator map, double[] r, double[] y) = (model.Blocks.Map, weights.Rows, Y);
-        map.Multiply(X, image);
-        model.Smooth.Gradient(X, move, rest.Gradient);
-        if (!model.Blocks.Resolve(image, y, r, points, forces))
+        (Blocks<T> blocks, double[] r, double[] y, double[] image) = (model.Blocks, weights.Rows, Y, this.image);
+        blocks.Map.Multiply(X, image);
+        if (!blocks.AreAllBoxes && !blocks.Resolve(image, y, r, points, forces))
         {
             return false;
         }
 
+        // Bounds are resolved in this same pass: a large problem's time goes to moving its vectors.
         for (int i = 0; i < image.Length; i += Padded.Width)
         {
-            Vector<double> miss = image.Load(i) - points.Load(i), s = forces.Load(i);
-            points.Store(i, miss);
-            forces.Store(i, s + (r.Load(i) * miss));
+            Vector<double> z, s;
+            if (blocks.AreAllBoxes)
+            {
+                s = Blocks<T>.Bound(image.Load(i), y.Load(i), r.Load(i), blocks.Lower.Load(i), blocks.Upper.Load(i), out z);
+            }
+            else
+            {
+                (s, z) = (forces.Load(i), points.Load(i));
+            }
+
+            Vector<double> miss = image.Load(i) - z;
+            image.Store(i, s + (r.Load(i) * miss));
             nextY.Store(offset + i, s + ((relaxation - 1) * (s - y.Load(i))));
+            if (keepsMisses)
+            {
+                points.Store(i, miss);
+            }
         }
 
-        map.AddTransposed(forces, move);
+        model.Smooth.Gradient(X, move, rest.Gradient);
+        blocks.Map.AddTransposed(image, move);
         model.Steady.Solve(move);
         return true;
     }
 
+    [MethodImpl(LaneLoop.Hot)]
     private bool Relax(double relaxation)
     {
-        bool isFinite = Project(relaxation, Y, 0) && Vectors<double>.IsFinite(move);
-        if (isFinite)
+        if (!Project(relaxation, Y, 0, keepsMisses: false))
         {
-            Vectors<double>.AddScaled(X, -relaxation, move, X);
+            return false;
         }
 
-        return isFinite;
+        Vector<double> nothing = default;
+        for (int j = 0; j < move.Length; j += Padded.Width)
+        {
+            X.Store(j, X.Load(j) - (relaxation * move.Load(j)));
+            nothing += 0 * move.Load(j);
+        }
+
+        return nothing == default;
     }
 
     // Returns the squared length of the step, in the norm in which plain steps only ever get shorter.
@@ -204,7 +225,7 @@ internal sealed class OrdinarySteps<T>
     private double Evaluate()
     {
         (double[] r, int columns) = (weights.Rows, X.Length);
-        if (!Project(1, trial, half + columns))
+        if (!Project(1, trial, half + columns, keepsMisses: true))
         {
             return double.NaN;
         }

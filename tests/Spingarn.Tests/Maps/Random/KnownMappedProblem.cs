@@ -189,6 +189,7 @@ internal sealed class KnownMappedProblem<T>
         values[^1] += Math.ScaleB(1, random.Next(-6, 3));
         IEnumerable<double> lower = values.Select((value, i) => i < some.Length ? double.NegativeInfinity : value * rowUnits[i]);
         Add(new Box<T>(lower.As<T>(), values.Select((value, i) => i < some.Length ? value * rowUnits[i] : double.PositiveInfinity).As<T>()), "contradiction", rows, rowUnits, new double[rows.Length]);
+        violations.Add(x => rows.Select((row, i) => (row.Dot(x) - values[i]) * (i < some.Length ? 1 : -1) / Math.Max(1, row.Zip(units, (a, unit) => Math.Abs(a / unit)).Sum())).Max());
     }
 
     private void AddSmooth()

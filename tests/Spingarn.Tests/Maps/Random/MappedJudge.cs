@@ -16,8 +16,11 @@ internal static class MappedJudge
         double error = Math.Abs(known.Objective(x.Doubles()) - known.Optimum), allowed = isDouble ? 1e-6 * Math.Max(Math.Abs(known.Optimum), 1e-2 * known.Size) : 1e-3 * known.Size;
         allowed += 16 * Scalar.Epsilon<T>() * known.SizeAt(x.Doubles());
         CertificateReport report = CertificateChecker.Check(known.Problem, solver.GetCertificate());
-        string? fault = isClaim && result.Status != known.Truth ? "the status is false"
-            : result.Status == SolveStatus.Converged && !(error <= allowed) ? $"the objective is off by {error / known.Size:0.0e+0} of its size"
+
+        // Rows that miss each other by less than the tolerance of their own parts do meet, as far as a solve was asked.
+        bool meetsToTolerance = (known.Truth, result.Status) == (SolveStatus.Infeasible, SolveStatus.Converged) && known.Violation(x.Doubles()) <= (isDouble ? 1e-8 : 1e-4);
+        string? fault = isClaim && result.Status != known.Truth && !meetsToTolerance ? "the status is false"
+            : result.Status == SolveStatus.Converged && !meetsToTolerance && !(error <= allowed) ? $"the objective is off by {error / known.Size:0.0e+0} of its size"
             : isClaim && result.Status != SolveStatus.Infeasible && !(known.Violation(x.Doubles()) <= (isDouble ? 1e-6 : 1e-2)) ? $"the violation is {known.Violation(x.Doubles()):0.0e+0}"
             : !report.IsValid ? report.Reason
             : known.Truth != SolveStatus.Infeasible && report.LowerBound > (known.Truth == SolveStatus.Unbounded ? double.MinValue : known.Optimum + ((isDouble ? 1e-13 : 1e-5) * known.Size))

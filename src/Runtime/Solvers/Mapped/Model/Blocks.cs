@@ -127,20 +127,27 @@ internal sealed class Blocks<T>
     }
 
     /// <summary>
-    /// The first part of <see cref="Resolve"/>, which leaves the argument of every other prox in z. The multiplier of a
-    /// bound never passes through a sum with the point, so it keeps its digits and is an exact subgradient.
+    /// The backward step on bounds. Their multiplier never passes through a sum with the point, so it keeps its digits and
+    /// is an exact subgradient.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Bound(Vector<double> a, Vector<double> y, Vector<double> weight, Vector<double> lower, Vector<double> upper, out Vector<double> z)
+    {
+        Vector<double> above = y + (weight * (a - upper)), below = y + (weight * (a - lower));
+        Vector<long> isAbove = Vector.GreaterThan(above, default), isBelow = Vector.LessThan(below, default);
+        z = Vector.ConditionalSelect(isAbove, upper, Vector.ConditionalSelect(isBelow, lower, Padded.Min(upper, Padded.Max(lower, a + (y / weight)))));
+        return Vector.ConditionalSelect(isAbove, above, Vector.ConditionalSelect(isBelow, below, default));
+    }
+
+    /// <summary>The first part of <see cref="Resolve"/>, which leaves the argument of every other prox in z.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public void ResolveBoxes(double[] image, double[] y, double[] weights, double[] z, double[] s)
     {
-        (double[] lowers, double[] uppers) = (Lower, Upper);
-        for (int i = 0; i < lowers.Length; i += Padded.Width)
+        (double[] lower, double[] upper) = (Lower, Upper);
+        for (int i = 0; i < lower.Length; i += Padded.Width)
         {
-            Vector<double> a = image.Load(i), dual = y.Load(i), weight = weights.Load(i), lower = lowers.Load(i), upper = uppers.Load(i);
-            Vector<double> above = dual + (weight * (a - upper)), below = dual + (weight * (a - lower));
-            Vector<long> isAbove = Vector.GreaterThan(above, default), isBelow = Vector.LessThan(below, default);
-            s.Store(i, Vector.ConditionalSelect(isAbove, above, Vector.ConditionalSelect(isBelow, below, default)));
-            z.Store(i, Vector.ConditionalSelect(isAbove, upper, Vector.ConditionalSelect(isBelow, lower, Padded.Min(upper, Padded.Max(lower, a + (dual / weight))))));
+            s.Store(i, Bound(image.Load(i), y.Load(i), weights.Load(i), lower.Load(i), upper.Load(i), out Vector<double> point));
+            z.Store(i, point);
         }
     }
 

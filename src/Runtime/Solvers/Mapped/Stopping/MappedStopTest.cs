@@ -7,6 +7,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     // Keeps 0/0 out of the ratios.
     private const double Tiny = 1e-300;
 
+    private readonly SecondOpinion<T> secondOpinion = new(model);
     private readonly double[] misses = model.NewRows();
     private readonly double[] magnitudes = model.NewRows();
 
@@ -49,6 +50,20 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
             options.ConsensusTolerance is double delta ? Ratio(reading.Consensus(), delta) : rowExcess,
             options.StationarityTolerance is double rho ? Ratio(reading.Stationarity(), rho) : model.HasObjective ? Imbalance(reading, tolerance, scale, typicalForce) : 0);
         excess = Math.Max(excess, model.HasObjective ? Ratio(gap, tolerance * scale) : 0);
+        if (excess <= 1 && !model.Blocks.AreAllBoxes)
+        {
+            // Each verdict asks for the steps that would settle the doubt.
+            if (!secondOpinion.ConfirmsFlat(reading))
+            {
+                return new(1 / tolerance, Primal: 0, Dual: 1);
+            }
+
+            if (Length == 0 && !secondOpinion.ConfirmsOrigin(reading))
+            {
+                return new(1 / tolerance, Primal: 1, Dual: 0);
+            }
+        }
+
         return !double.IsFinite(sums.Stationarity + disagreement + size) || double.IsNaN(excess) ? Verdict.NotFinite
             : excess <= 1 && options.HasStopTest ? new(excess, 0, 0)
             : new(excess, Primal(reading), model.HasObjective ? Dual(reading) : 0);

@@ -6,7 +6,7 @@ namespace Spingarn;
 /// </summary>
 internal sealed class IterativeSystem(Hessian hessian, LinearOperator map) : NormalSystem(hessian, map.Rows)
 {
-    private const double Accuracy = 1e-4;
+    private const double Accuracy = 1e-3;
     private const int MostIterations = 1000;
     private const int UsualIterations = 20;
 
