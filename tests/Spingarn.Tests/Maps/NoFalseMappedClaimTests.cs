@@ -29,7 +29,7 @@ public class NoFalseMappedClaimTests(ITestOutputHelper output)
     }
 
     // Each of these once got a false claim: far along a flat valley, on a violated row of zeros, while still improving,
-    // or under steps so long or so short that they hid a set or a slope.
+    // under steps so long or so short that they hid a set or a slope, or beside a coordinate in unrelated units.
     [Theory]
     [InlineData(1268, false)]
     [InlineData(1603, false)]
@@ -38,6 +38,7 @@ public class NoFalseMappedClaimTests(ITestOutputHelper output)
     [InlineData(12429, true)]
     [InlineData(1001360, true)]
     [InlineData(1032516, true)]
+    [InlineData(2129193, true)]
     public void HardCasesGetNoFalseClaim(int seed, bool isFloat) => Assert.Null(Judge(seed, isFloat, Method.Accelerated).Fault);
 
     private static (SolveStatus Truth, SolveResult Result, string Description, string? Fault) Judge(int seed, bool isFloat, Method method) =>

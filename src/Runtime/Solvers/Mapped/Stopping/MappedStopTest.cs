@@ -6,6 +6,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
 {
     // Keeps 0/0 out of the ratios.
     private const double Tiny = 1e-300;
+    private const double BoundRounding = 1e-13;
 
     private readonly SecondOpinion<T> secondOpinion = new(model);
     private readonly double[] misses = model.NewRows();
@@ -78,11 +79,11 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     private (double Disagreement, double Excess) JudgeRows(Reading<T> reading, double tolerance)
     {
         (double disagreement, bool isExact) = MeasureMisses(reading);
-        double borrowed = Tolerances.Share<T>(tolerance) * Length, excess = isExact ? 0 : RowExcess(reading, borrowed, null);
+        double excess = isExact ? 0 : RowExcess(reading, tolerance, null);
         if (excess > tolerance || model.Blocks.HasPenalty)
         {
             model.Blocks.Map.Multiply(reading.X, magnitudes, Entrywise.Absolute);
-            excess = RowExcess(reading, borrowed, magnitudes);
+            excess = RowExcess(reading, tolerance, magnitudes);
         }
 
         return (disagreement, excess / tolerance);
@@ -140,11 +141,15 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private double RowExcess(Reading<T> reading, double borrowed, double[]? parts)
+    private double RowExcess(Reading<T> reading, double tolerance, double[]? parts)
     {
+        // The others may be in unrelated units, so a bound borrows no more than the rounding of a linear solve.
+        double share = Tolerances.Share<T>(tolerance);
+        Vector<double> usual = new(share * Length), ofBound = new(Scalar.Min(share, BoundRounding / tolerance) * Length);
         Vector<double> excess = default;
         for (int i = 0; i < misses.Length; i += Padded.Width)
         {
+            Vector<double> borrowed = Vector.ConditionalSelect(model.Blocks.IsBounded(i), ofBound, usual);
             Vector<double> size = (parts?.Load(i) ?? default) + Vector.Abs(reading.Z.Load(i)) + (borrowed * model.Scaling.RowUnits.Load(i));
             excess = Padded.Max(excess, misses.Load(i) / (size + new Vector<double>(Tiny)));
         }
