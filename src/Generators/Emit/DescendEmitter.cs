@@ -58,9 +58,8 @@ internal static class DescendEmitter
             code.Comment("g = the sum of the gradients at x.");
             Pass(slot => code.Line($"{lanes} {slot.X} = {kernel.Load("x", slot.Offset)};"), slot =>
             {
-                // Built-in gradients are zero in the padding; a user's formula could be anything there.
                 string sum = string.Join(" + ", gradients.Select(gradient => gradient.At(slot)).DefaultIfEmpty("default"));
-                bool masks = kernel.Problem.Smooth.Any(f => f.Formula is not null);
+                bool masks = kernel.Problem.Smooth.Any(f => f.NeedsMask);
                 code.Line($"{lanes} {sums[slot.Index]} = {(masks ? $"{lanes}.IfLess(default, {kernel.Load("steps", slot.Offset)}, {sum}, default)" : sum)};");
                 code.Line($"{sums[slot.Index]}.Store(ref g, {slot.Offset});");
             });

@@ -85,7 +85,7 @@ internal static class FormulaEmitter
     private static string Stem(FormulaStep step) =>
         step.Text.Substring(step.Text.LastIndexOf('.') + 1) is var last && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(last) ? last : "uniform";
 
-    private static string Helpers(KernelWriter kernel) => $"{KernelWriter.Plumbing}.LaneMath<{kernel.Scalar}, {kernel.Lanes}>";
+    private static string Helpers(KernelWriter kernel) => $"global::Spingarn.LaneMath<{kernel.Scalar}, {kernel.Lanes}>";
 
     private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
         step.Operation == Node.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";

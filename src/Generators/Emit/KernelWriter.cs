@@ -27,7 +27,7 @@ internal sealed class KernelWriter
 
     public string Work => $"{Plumbing}.Workspace<{Scalar}> work";
 
-    public string LanesConstraint => $"where {Lanes} : struct, {Plumbing}.ILanes<{Lanes}, {Scalar}>";
+    public string LanesConstraint => $"where {Lanes} : struct, global::Spingarn.ILanes<{Lanes}, {Scalar}>";
 
     /// <summary>The header of a loop over the vectors of x.</summary>
     public string VectorLoop => Problem.Dimension is int n

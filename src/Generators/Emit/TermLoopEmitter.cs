@@ -32,7 +32,7 @@ internal static class TermLoopEmitter
             $"private void Backward<{lanes}, {gradientType}>({kernel.Work}, {stepsType} steps, {kernel.Scalar} step, int i, {gradientType} gradient)",
             () => Switch(code, "ProxMember", kernel.Problem.Prox, Prox, "steps.Fused(i, gradient, steps.None);"),
             kernel.LanesConstraint,
-            $"where {gradientType} : struct, {KernelWriter.Plumbing}.IGradientKernel<{kernel.Scalar}>");
+            $"where {gradientType} : struct, global::Spingarn.IGradientKernel<{kernel.Scalar}>");
     }
 
     private static string Backward(string gradient) => $"Backward(work, steps, step, i, {gradient});";

@@ -43,6 +43,9 @@ internal sealed record FunctionModel(string Name, string Access, MemberShape Sha
     /// <summary>Whether its prox clips, and so comes last in a merged term.</summary>
     public bool IsBounds { get; init; }
 
+    /// <summary>Whether its gradient could be anything in the padding of x.</summary>
+    public bool NeedsMask { get; init; }
+
     /// <summary>The index that it asks for, or <see cref="Pairing.None"/>.</summary>
     public int Term { get; init; } = Pairing.None;
 

@@ -49,6 +49,7 @@ internal static class FormulaParser
             Form = main.Vector is null ? FunctionForm.Called : FunctionForm.Separable,
             Type = $"global::{Symbols.Plumbing}.{(isSmooth ? "Smooth" : "Prox")}Formula<{arguments}>",
             Description = "a formula for each coordinate",
+            NeedsMask = true,
             Formula = main,
             Value = value,
         };

@@ -63,6 +63,7 @@ internal static class HolderParser
             Form = form,
             Type = (form == FunctionForm.Called ? contract : type).FullName(),
             Description = element is null ? type.Name : "an array of " + type.Name,
+            NeedsMask = isSmooth && form == FunctionForm.Separable && type.BaseType is { SpecialType: SpecialType.None },
             IsBounds = !isSmooth && type.Interface(Symbols.Plumbing, "IInlineBounds") is not null,
         };
     }

@@ -36,7 +36,7 @@ internal static class MappedResiduals
         {
             TermCertificate term = certificate.Terms[i];
             var own = new double[term.Point.Length];
-            Residuals.AddRounding(terms.ProxOf(i) is null or Box<T> ? own : term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), term.Steps.AsSpan(), own, Scalar.Epsilon<T>());
+            Residuals.AddRounding(terms.ProxOf(i) is null or Bounds<T> ? own : term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), term.Steps.AsSpan(), own, Scalar.Epsilon<T>());
             Vectors<double>.AddScaled(floor, 1, PullBack(terms.MapOf(i), own, floor.Length, Entrywise.Absolute), floor);
         }
 

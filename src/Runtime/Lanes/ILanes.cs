@@ -1,6 +1,4 @@
-using System.ComponentModel;
-
-namespace Spingarn.CompilerServices;
+namespace Spingarn;
 
 /// <summary>
 /// A register's worth of numbers. A formula is written once over this interface, and the JIT compiles it for scalars
@@ -8,7 +6,6 @@ namespace Spingarn.CompilerServices;
 /// </summary>
 /// <typeparam name="TSelf">The implementing type.</typeparam>
 /// <typeparam name="T">The scalar type, <see cref="float"/> or <see cref="double"/>.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
 public interface ILanes<TSelf, T>
     where TSelf : struct, ILanes<TSelf, T>
     where T : unmanaged, IFloatingPointIeee754<T>

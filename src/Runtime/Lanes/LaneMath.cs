@@ -1,12 +1,10 @@
-using System.ComponentModel;
 using System.Runtime.InteropServices;
 
-namespace Spingarn.CompilerServices;
+namespace Spingarn;
 
-/// <summary>What translated formulas call. Each function treats NaN, infinities and the sign of zero as <see cref="Math"/> does.</summary>
+/// <summary>Further functions on lanes, for kernels and translated formulas. Each function treats NaN, infinities and the sign of zero as <see cref="Math"/> does.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 /// <typeparam name="TLanes">The vector width.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
 public static class LaneMath<T, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>

@@ -19,7 +19,7 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     {
         get
         {
-            if ((outer as IHessian)?.Hessian is not HessianForm inner)
+            if (outer.HessianOf() is not HessianForm inner)
             {
                 return null;
             }

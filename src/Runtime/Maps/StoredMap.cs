@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Spingarn;
 
 /// <summary>A map whose entries are known.</summary>
-internal sealed class StoredMap<T> : ILinearMap<T>
+internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = nameof(LinearMap);

@@ -18,9 +18,9 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         bool isComplete = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            if (part.Function is ICurvature<T> known)
+            if (part.Function.Has(FunctionTraits.KnownCurvature))
             {
-                known.AddCurvature(diagonal);
+                part.Function.AddCurvature(diagonal);
             }
             else
             {
@@ -45,9 +45,9 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
     [MethodImpl(LaneLoop.Hot)]
     public void Add(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> diagonal)
     {
-        if (f is ICurvature<T> known)
+        if (f.Has(FunctionTraits.KnownCurvature))
         {
-            known.AddCurvature(diagonal);
+            f.AddCurvature(diagonal);
             return;
         }
 

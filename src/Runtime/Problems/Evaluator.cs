@@ -153,17 +153,8 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     }
 
     /// <summary>A prox with a step for each coordinate. A function that takes only one step gets the first.</summary>
-    public void Prox(IProxFunction<T> function, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result)
-    {
-        if (function is IDiagonalProx<T> diagonal)
-        {
-            diagonal.Prox(v, steps, result, Scratch);
-        }
-        else
-        {
-            function.Prox(v, steps[0], result, Scratch);
-        }
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prox(IProxFunction<T> function, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result) => function.DiagonalProx(v, steps, result, Scratch);
 
     /// <summary>Compares f at a point with its tangent at x, given the value and the gradient there.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -171,7 +162,7 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     {
         Span<T> farGradient = temporary[0];
         double farValue = 0;
-        if (f is IQuadratic<T>)
+        if (f.Has(FunctionTraits.Quadratic))
         {
             f.Gradient(point, farGradient, Scratch);
         }
@@ -189,13 +180,13 @@ internal sealed class Evaluator<T>(TermList<T> terms)
             squaredLength += d * d;
         }
 
-        return new(f is IQuadratic<T> ? bend / 2 : farValue - value - slope, bend, squaredLength);
+        return new(f.Has(FunctionTraits.Quadratic) ? bend / 2 : farValue - value - slope, bend, squaredLength);
     }
 
     /// <summary>The gradient at x and, unless <see cref="Compare"/> can do without it, the value.</summary>
     public double Tangent(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> gradient)
     {
-        if (f is not IQuadratic<T>)
+        if (!f.Has(FunctionTraits.Quadratic))
         {
             return f.ValueAndGradient(x, gradient, Scratch);
         }

@@ -80,7 +80,7 @@ internal static class DifferentialSources
             public static readonly R[] Weights = System.Linq.Enumerable.ToArray(System.Linq.Enumerable.Select(System.Linq.Enumerable.Range(0, N), i => (R)System.Math.Sin(i * i)));
             public static System.Collections.Generic.List<string> Faults;
             public static int[] Counts;
-            static R[] Run<F, L>(F f, R[] x) where F : struct, Spingarn.CompilerServices.IFormula<R> where L : struct, Spingarn.CompilerServices.ILanes<L, R>
+            static R[] Run<F, L>(F f, R[] x) where F : struct, Spingarn.CompilerServices.IFormula<R> where L : struct, Spingarn.ILanes<L, R>
             {
                 var result = new R[x.Length];
                 for (int j = 0; j < N; j += L.Count) f.At(L.Load(ref x[0], j), default, j).Store(ref result[0], j);

@@ -72,8 +72,8 @@ partial class Arrays
         // The rest of step 1 for one term, given its gradient.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private void Backward<TLanes, TGradient>(global::Spingarn.CompilerServices.Workspace<double> work, global::Spingarn.CompilerServices.TermSteps<double, TLanes> steps, double step, int i, TGradient gradient)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
-            where TGradient : struct, global::Spingarn.CompilerServices.IGradientKernel<double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
+            where TGradient : struct, global::Spingarn.IGradientKernel<double>
         {
             switch (work.Terms.ProxMember(i))
             {

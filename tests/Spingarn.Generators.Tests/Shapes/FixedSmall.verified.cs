@@ -53,7 +53,7 @@ partial class FixedSmall
         // x is 1 vector, and stays in registers.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void Iterate1<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, double step, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             ref double x = ref work.X, y0 = ref work.Dual(0);
             var cost = MatrixOf(work.Terms.Smooth<global::Spingarn.Quadratic<double>>(0));
@@ -87,7 +87,7 @@ partial class FixedSmall
         // Narrower vectors, and scalars.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void IterateLoop<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, double step, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             ref double x = ref work.X, y0 = ref work.Dual(0);
             var cost = work.Terms.Smooth<global::Spingarn.Quadratic<double>>(0);
@@ -132,7 +132,7 @@ partial class FixedSmall
         // x is 1 vector, and stays in registers.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void Descend1<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, ref double steps, ref double v, ref double x, ref double g, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             var cost = MatrixOf(work.Terms.Smooth<global::Spingarn.Quadratic<double>>(0));
             ref double costMatrix = ref cost.Matrix, costOffset = ref cost.Offset;
@@ -171,7 +171,7 @@ partial class FixedSmall
         // Narrower vectors, and scalars.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void DescendLoop<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, ref double steps, ref double v, ref double x, ref double g, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             var cost = work.Terms.Smooth<global::Spingarn.Quadratic<double>>(0);
             ref double costGradient = ref work.Buffer(0);

@@ -71,9 +71,9 @@ partial class Formulas
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::Spingarn.CompilerServices.ProblemKernel<double>.Inlined)]
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.CompilerServices.LaneMath<double, TLanes>.Element(this.target, j);
+            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
             TLanes t4 = TLanes.Broadcast(1.0);
@@ -102,9 +102,9 @@ partial class Formulas
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::Spingarn.CompilerServices.ProblemKernel<double>.Inlined)]
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.CompilerServices.LaneMath<double, TLanes>.Element(this.target, j);
+            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
             TLanes t4 = TLanes.Broadcast(1.0);
@@ -130,7 +130,7 @@ partial class Formulas
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::Spingarn.CompilerServices.ProblemKernel<double>.Inlined)]
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             TLanes t2 = TLanes.Broadcast(this.weight);
             TLanes t3 = step * t2;
@@ -160,7 +160,7 @@ partial class Formulas
 
         [global::System.Runtime.CompilerServices.MethodImpl(global::Spingarn.CompilerServices.ProblemKernel<double>.Inlined)]
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, double>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
             TLanes t1 = TLanes.Abs(x);
             TLanes t2 = TLanes.Broadcast(this.weight);

@@ -53,7 +53,7 @@ partial class SinglePrecision
         // x is 1 vector, and stays in registers.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void Iterate1<TLanes>(global::Spingarn.CompilerServices.Workspace<float> work, float step, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, float>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, float>
         {
             ref float x = ref work.X, y0 = ref work.Dual(0);
             var fit = GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<float>>(0));
@@ -78,7 +78,7 @@ partial class SinglePrecision
         // Narrower vectors, and scalars.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void IterateLoop<TLanes>(global::Spingarn.CompilerServices.Workspace<float> work, float step, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, float>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, float>
         {
             ref float x = ref work.X, y0 = ref work.Dual(0);
             var fit = GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<float>>(0));
@@ -119,7 +119,7 @@ partial class SinglePrecision
         // x is 1 vector, and stays in registers.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void Descend1<TLanes>(global::Spingarn.CompilerServices.Workspace<float> work, ref float steps, ref float v, ref float x, ref float g, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, float>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, float>
         {
             var fit = GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<float>>(0));
             var sparsity = ProxOf(work.Terms.Prox<global::Spingarn.L1Norm<float>>(0));
@@ -149,7 +149,7 @@ partial class SinglePrecision
         // Narrower vectors, and scalars.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         private static void DescendLoop<TLanes>(global::Spingarn.CompilerServices.Workspace<float> work, ref float steps, ref float v, ref float x, ref float g, int count)
-            where TLanes : struct, global::Spingarn.CompilerServices.ILanes<TLanes, float>
+            where TLanes : struct, global::Spingarn.ILanes<TLanes, float>
         {
             var fit = GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<float>>(0));
             var sparsity = ProxOf(work.Terms.Prox<global::Spingarn.L1Norm<float>>(0));

@@ -53,23 +53,24 @@ public abstract class ArgumentTests<T>
     [MemberData(nameof(Names))]
     public void BadCallIsNamed(string name)
     {
-        IFunction<T> f = Catalog<T>.Make(name, new(3)).Function;
-        string owner = name.Split(',')[0];
+        Draw<T> draw = Catalog<T>.Draw(name, 3);
+        (IFunction<T> f, string owner, int n) = (Catalog<T>.Make(name, draw).Function, name.Split(',')[0], draw.Length);
+        T[] right = draw.Vector(_ => 1), wrong = new T[n + 1];
         if (f.Dimension is not null)
         {
-            AssertRefused($"{owner}: x has 2 entries; it must have 3", () => f.Value(Two));
+            AssertRefused($"{owner}: x has {n + 1} entries; it must have {n}", () => f.Value(wrong));
         }
 
         if (f is ISmoothFunction<T> smooth)
         {
-            AssertRefused($"{owner}: x has 2 entries", () => smooth.Gradient(Two, new T[2]));
-            AssertRefused($"{owner}: gradient has 2 entries", () => smooth.ValueAndGradient(Three, new T[2]));
+            AssertRefused($"{owner}: gradient has {n + 1} entries", () => smooth.ValueAndGradient(right, wrong));
+            AssertRefused($"{owner}: {(f.Dimension is null ? "gradient" : "x")} has", () => smooth.Gradient(wrong, right));
         }
 
         if (f is IProxFunction<T> proximal)
         {
-            AssertRefused($"{owner}: result has 2 entries", () => proximal.Prox(Three, T.One, new T[2]));
-            AssertRefused($"{owner}: step is -1", () => proximal.Prox(Three, T.NegativeOne, new T[3]));
+            AssertRefused($"{owner}: result has {n + 1} entries", () => proximal.Prox(right, T.One, wrong));
+            AssertRefused($"{owner}: step is -1", () => proximal.Prox(right, T.NegativeOne, new T[n]));
         }
     }
 

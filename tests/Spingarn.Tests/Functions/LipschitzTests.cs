@@ -15,8 +15,12 @@ public abstract class LipschitzTests<T>
     {
         foreach (int n in (int[])[1, 2, 3, 8, 17, 40, 101])
         {
-            Specimen<T> f = Catalog<T>.Make(name, new(n));
-            AssertBound(f.Reference.Lipschitz!(), f.Smooth, slack: n > 100 ? 0.01 : 4096 * Epsilon<T>());
+            Specimen<T> f = Catalog<T>.Make(name, Catalog<T>.Draw(name, n));
+            Assert.Equal(f.Reference.Lipschitz is null, f.Smooth.Lipschitz is null);
+            if (f.Reference.Lipschitz is not null)
+            {
+                AssertBound(f.Reference.Lipschitz(), f.Smooth, f.Reference.LipschitzSlack + (n > 100 ? 0.01 : 4096 * Epsilon<T>()));
+            }
         }
     }
 

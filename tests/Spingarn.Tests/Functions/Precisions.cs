@@ -15,6 +15,10 @@ public static class Precisions
 
     public sealed class ProxInDouble : ProxTests<double>;
 
+    public sealed class PromiseInFloat : PromiseTests<float>;
+
+    public sealed class PromiseInDouble : PromiseTests<double>;
+
     public sealed class FixedSumInFloat : FixedSumTests<float>;
 
     public sealed class FixedSumInDouble : FixedSumTests<double>;

@@ -9,22 +9,21 @@ public abstract class SetterTests<T>
 {
     private const int Length = 21;
 
-    private readonly T[] x = Narrow<T>(Each(Length, j => 3 * Math.Sin(j)));
-
     public static TheoryData<string> Names => Catalog<T>.Names<IFunction<T>>();
 
     [Theory]
     [MemberData(nameof(Names))]
     public void UpdatedFunctionEqualsANewOne(string name)
     {
-        var next = new Draw<T>(Length, seed: 1);
+        T[] x = Point(name);
+        Draw<T> next = Catalog<T>.Draw(name, Length, seed: 1);
         double[] expected = Catalog<T>.Make(name, next).Fingerprint(x);
         foreach (bool reversed in (bool[])[false, true])
         {
-            Specimen<T> f = Catalog<T>.Make(name, new(Length));
-            Assert.NotEqual(expected, f.Fingerprint(x));
+            Specimen<T> f = Catalog<T>.Make(name, Catalog<T>.Draw(name, Length));
+            Assert.True(f.Setters.Length == 0 || !expected.SequenceEqual(f.Fingerprint(x)), "The two draws give one function.");
             Array.ForEach(reversed ? [.. Enumerable.Reverse(f.Setters)] : f.Setters, setter => setter(next));
-            Assert.Equal(expected, f.Fingerprint(x));
+            Assert.Equal(f.Setters.Length == 0 ? Catalog<T>.Make(name, Catalog<T>.Draw(name, Length)).Fingerprint(x) : expected, f.Fingerprint(x));
         }
     }
 
@@ -32,35 +31,41 @@ public abstract class SetterTests<T>
     [MemberData(nameof(Names))]
     public void UpdatesAndEvaluationsAllocateNothing(string name)
     {
-        var next = new Draw<T>(Length, seed: 1);
-        Specimen<T> f = Catalog<T>.Make(name, new(Length));
-        T[] result = new T[Length], scratch = f.Scratch(Length), steps = next.Steps()[^1];
-        void Use()
+        T[] x = Point(name);
+        Draw<T> next = Catalog<T>.Draw(name, Length, seed: 1);
+        Specimen<T> f = Catalog<T>.Make(name, Catalog<T>.Draw(name, Length));
+        T[] result = new T[x.Length], scratch = f.Scratch(x.Length), steps = f.Steps(next)[^1];
+        void Set()
         {
             foreach (Action<Draw<T>> setter in f.Setters)
             {
                 setter(next);
             }
+        }
 
+        void Use()
+        {
+            Set();
             f.Function.Value(x, scratch);
             (f.Function as ISmoothFunction<T>)?.ValueAndGradient(x, result, scratch);
             (f.Function as IProxFunction<T>)?.Prox(x, T.One, result, scratch);
-            (f.Function as IDiagonalProx<T>)?.Prox(x, steps, result, scratch);
+            (f.Function as IProxFunction<T>)?.DiagonalProx(x, steps, result, scratch);
         }
 
         Use();
-        Expect.NoAllocation(Use);
+        Expect.NoAllocation(f.Reference.Allocates ? Set : Use);
     }
 
     [Theory]
     [MemberData(nameof(Names))]
     public void RefusedUpdateLosesNothing(string name)
     {
-        Specimen<T> f = Catalog<T>.Make(name, new(Length));
+        T[] x = Point(name);
+        Specimen<T> f = Catalog<T>.Make(name, Catalog<T>.Draw(name, Length));
         double[] before = f.Fingerprint(x);
         foreach (Action<Draw<T>> setter in f.Setters)
         {
-            ArgumentException error = Assert.Throws<ArgumentException>(() => setter(new(Length, seed: 1, spoiled: true)));
+            ArgumentException error = Assert.Throws<ArgumentException>(() => setter(Catalog<T>.Draw(name, Length, seed: 1, spoiled: true)));
             Assert.Matches($@"^{name.Split(',')[0]}: .*{error.ParamName}(\[2\] is NaN| is -?1)", error.Message);
             Assert.Equal(before, f.Fingerprint(x));
         }
@@ -70,10 +75,11 @@ public abstract class SetterTests<T>
     [MemberData(nameof(Names))]
     public void VectorsAreCopied(string name)
     {
-        var draw = new Draw<T>(Length);
+        T[] x = Point(name);
+        Draw<T> draw = Catalog<T>.Draw(name, Length);
         Specimen<T> f = Catalog<T>.Make(name, draw);
         Array.ForEach<Array>([draw.Center, draw.Weights, draw.Lower, draw.Upper, draw.Tall.A, draw.Tall.B, draw.Tall.Labels, draw.Flat.A, draw.Flat.B, draw.Flat.Labels, draw.Semidefinite], Array.Clear);
-        Assert.Equal(Catalog<T>.Make(name, new(Length)).Fingerprint(x), f.Fingerprint(x));
+        Assert.Equal(Catalog<T>.Make(name, Catalog<T>.Draw(name, Length)).Fingerprint(x), f.Fingerprint(x));
     }
 
     [Fact]
@@ -86,4 +92,6 @@ public abstract class SetterTests<T>
         norm.SetWeight(2);
         Assert.Equal((2, 6.0), (norm.Dimension, norm.Value(Narrow<T>(1, -2))));
     }
+
+    private static T[] Point(string name) => Catalog<T>.Draw(name, Length).Vector(j => 3 * Math.Sin(j));
 }

@@ -15,7 +15,7 @@ public abstract class SmoothTests<T>
     {
         foreach ((Specimen<T> f, Draw<T> draw) in Catalog<T>.Sweep(name))
         {
-            foreach (T[] x in draw.Points(Math.Sqrt(Draw<T>.Huge)))
+            foreach (T[] x in f.Points(draw, Math.Sqrt(Draw<T>.Huge)))
             {
                 AssertMatches(f, x);
             }
@@ -27,7 +27,7 @@ public abstract class SmoothTests<T>
     public void LongVectorsMatchTheReference(string name)
     {
         // Beyond one block of partial sums, and tall enough for columns to be streamed.
-        var draw = new Draw<T>(name == "Quadratic" ? 270 : 531);
+        Draw<T> draw = Catalog<T>.Draw(name, name == "Quadratic" ? 270 : 531);
         AssertMatches(Catalog<T>.Make(name, draw), draw.Vector(_ => draw.Uniform()));
     }
 
@@ -49,9 +49,9 @@ public abstract class SmoothTests<T>
     [MemberData(nameof(Names))]
     public void ValueAndGradientTogetherWorkInPlace(string name)
     {
-        var draw = new Draw<T>(19);
+        Draw<T> draw = Catalog<T>.Draw(name, 19);
         Specimen<T> f = Catalog<T>.Make(name, draw);
-        T[] x = draw.Vector(_ => draw.Uniform()), gradient = new T[19];
+        T[] x = draw.Vector(_ => draw.Uniform()), gradient = new T[draw.Length];
         double value = f.Smooth.ValueAndGradient(x, gradient);
         Assert.Equal(value, f.Smooth.ValueAndGradient(x, x));
         Assert.Equal(gradient, x);
@@ -64,10 +64,10 @@ public abstract class SmoothTests<T>
 
         // The size of the parts that are summed, which can be far above the result. Curvature here is of the order of the length.
         double slope = Norm(gradient) + x.Length + (2 * (x.Length + 5) * length);
-        double allowed = 8 * Epsilon<T>() * (Math.Abs(value) + (slope * length));
+        double allowed = 8 * f.Reference.Slack * Epsilon<T>() * (Math.Abs(value) + (slope * length));
         string context = $"length {x.Length}, norm {length}";
         AssertNear(value, f.Value(x), allowed, context);
-        AssertNear(gradient, f.Gradient(x).Wide(), 8 * Epsilon<T>() * slope, context);
+        AssertNear(gradient, f.Gradient(x).Wide(), 8 * f.Reference.Slack * Epsilon<T>() * slope, context);
 
         T[] together = Specimen<T>.Dirty(x.Length);
         AssertNear(value, f.Smooth.ValueAndGradient(x, together, f.Scratch(x.Length)), allowed, context);

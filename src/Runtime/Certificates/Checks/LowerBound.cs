@@ -56,11 +56,11 @@ internal sealed class LowerBound<T>(TermList<T> terms, Certificate certificate, 
         {
             if (hessian is not null)
             {
-                (part.Function as IHessian)?.Hessian?.AddTo(hessian, n, n);
+                part.Function.HessianOf()?.AddTo(hessian, n, n);
             }
-            else if (part.Function is SquaredDistance<T> distance)
+            else if (part.Function.Has(FunctionTraits.Separable) && part.Function.HessianOf() is { Matrix: null, Root: null } identity)
             {
-                System.Numerics.Tensors.TensorPrimitives.Add(diagonal, distance.Weight, diagonal);
+                System.Numerics.Tensors.TensorPrimitives.Add(diagonal, identity.Weight, diagonal);
             }
         }
 

@@ -113,7 +113,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         epsilon += secant.Epsilon;
 
         // Where cancellation blurs the values, either end of the range that convexity leaves can be the honest figure.
-        double blur = Allowance * (bendSize + (f is IQuadratic<T> || secant.SquaredLength == 0 ? 0 : valueSize));
+        double blur = Allowance * (bendSize + (f?.Has(FunctionTraits.Quadratic) == true || secant.SquaredLength == 0 ? 0 : valueSize));
         bool fits = Math.Abs(term.Epsilon - secant.Epsilon) <= blur
             || ((secant.Excess <= blur || secant.Bend - secant.Excess <= blur) && Math.Abs(term.Epsilon - secant.Bend) <= Allowance * bendSize);
         return fault ?? (fits && term.Epsilon >= 0 && term.Epsilon <= Math.Max(secant.Bend, 0) + (Allowance * bendSize) ? null
@@ -129,7 +129,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         }
 
         T[] steps = FormCheck.Narrow<T>(isMapped ? term.Steps : certificate.Steps);
-        if (phi is not IDiagonalProx<T> && steps.AsSpan().ContainsAnyExcept(steps[0]))
+        if (!phi.Has(FunctionTraits.DiagonalSteps) && steps.AsSpan().ContainsAnyExcept(steps[0]))
         {
             return "the prox takes one step for all coordinates, and the certificate has several.";
         }
@@ -141,7 +141,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         {
             v[j] = Scalar.From<T>(term.Point[j] + (steps[j].Widen() * term.ProxSubgradient[j]));
             reach[j] = Math.Abs(term.Point[j]) + (steps[j].Widen() * Math.Abs(isMapped ? term.ProxSubgradient[j] : largestForce[j]));
-            if (isMapped && phi is Box<T> box && !box.HasNormal(j, point[j], term.ProxSubgradient[j]))
+            if (isMapped && phi is Bounds<T> box && !box.HasNormal(j, point[j], term.ProxSubgradient[j]))
             {
                 return Invariant($"entry {j} of the point, {point[j]}, is outside its bounds, or not at the one that its multiplier {term.ProxSubgradient[j]} belongs to.");
             }
@@ -156,7 +156,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         size += Math.Abs(value);
 
         // A prox that couples the coordinates spreads the rounding of the largest over all of them.
-        double shared = phi is IDiagonalProx<T> { IsSeparable: true } ? 0 : 4 * Vectors<double>.Norm(reach);
+        double shared = phi.Has(FunctionTraits.Separable) ? 0 : 4 * Vectors<double>.Norm(reach);
         size += shared * Vectors<double>.Norm(term.ProxSubgradient.AsSpan()) / 4;
         string? fault = double.IsFinite(value) ? null : Invariant($"the function is {value} at the point.");
         for (int j = 0; j < length; j++)

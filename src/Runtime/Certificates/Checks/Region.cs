@@ -1,6 +1,6 @@
 namespace Spingarn;
 
-/// <summary>A box that holds every point of interest, from what the built-in functions know about themselves.</summary>
+/// <summary>A box that holds every point of interest, from what the functions know about themselves.</summary>
 internal static class Region
 {
     /// <summary>The box around the feasible points; given a level, around those whose objective is at most that.</summary>
@@ -14,9 +14,9 @@ internal static class Region
         bool usesPenalties = level is not null && AreAllNonNegative(terms);
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            if (part is { Map: null, Function: INonNegative known } && (part.Function.IsConstraint || usesPenalties))
+            if (part.Map is null && (part.Function.IsConstraint || usesPenalties))
             {
-                known.Confine(level ?? 0, lower, upper);
+                part.Function.Confine(level ?? 0, lower, upper);
             }
         }
     }
@@ -34,12 +34,12 @@ internal static class Region
         bool all = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
         {
-            all &= part.Function is INonNegative;
+            all &= part.Function.Has(FunctionTraits.NonNegative);
         }
 
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            all &= part.Function is INonNegative || part.Function.IsConstraint;
+            all &= part.Function.Has(FunctionTraits.NonNegative) || part.Function.IsConstraint;
         }
 
         return all;

@@ -46,7 +46,7 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
                 }
 
                 // Only a box has exact normals, and only a stored matrix has products in double.
-                cancellation = part.Function is Box<T> && part.Map is null or SparseMatrix ? cancellation : Math.Sqrt(Scalar.Epsilon<T>());
+                cancellation = part.Function is Bounds<T> && part.Map is null or SparseMatrix ? cancellation : Math.Sqrt(Scalar.Epsilon<T>());
                 AddPulledBack(part.Map, normal, sum, size);
             }
 
@@ -80,7 +80,7 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
     private ReadOnlySpan<T> Support(IProxFunction<T> set, ReadOnlySpan<double> claimed, Span<double> normal)
     {
         Span<T> far = rows[0][..normal.Length], point = rows[1][..normal.Length];
-        if (set is Box<T> box)
+        if (set is Bounds<T> box)
         {
             for (int i = 0; i < normal.Length; i++)
             {

@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>
-/// Tests whether the objective falls without limit along a ray. Built-in functions know their slope at infinity. The
+/// Tests whether the objective falls without limit along a ray. Most functions know their slope at infinity. The
 /// others are evaluated so far out that, being convex, they can only turn upward beyond any usable number.
 /// </summary>
 internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
@@ -46,7 +46,8 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         {
             ReadOnlySpan<T> along = Along(part, direction);
             Vectors<T>.AddScaled(evaluator.Argument(part, x), Scalar.From<T>(distance), along, rows[0]);
-            double own = part.Function is IRecession<T> known ? known.SlopeAtInfinity(along) : Value(part.Function, rows[0][..along.Length], []) / distance;
+            double own = part.Function.SlopeAtInfinity(along, evaluator.Scratch)
+                ?? (part.Function.Has(FunctionTraits.Homogeneous) ? Value(part.Function, along, []) : Value(part.Function, rows[0][..along.Length], []) / distance);
             (slope, size) = (slope + own, size + Math.Abs(own));
         }
 
@@ -66,9 +67,9 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
             }
 
             size += parts;
-            if (part.Function is IRecession<T> known)
+            if (part.Function.SlopeAtInfinity(direction, evaluator.Scratch) is double known)
             {
-                slope += known.SlopeAtInfinity(direction);
+                slope += known;
                 continue;
             }
 

@@ -68,11 +68,12 @@ internal sealed class Enlargement<T>(double step)
         T[] scratch = new T[f.ScratchLength(n)], gradient = new T[n], zero = new T[n], atZero = new T[n];
         f.Gradient(x, gradient, scratch);
         f.Gradient(zero, atZero, scratch);
-        double size = Vectors<T>.Norm(gradient) + (Vectors<T>.IsFinite(atZero) && f is ICurvature<T> ? Vectors<T>.Norm(atZero) : 0);
+        double size = Vectors<T>.Norm(gradient) + (Vectors<T>.IsFinite(atZero) && f.Has(FunctionTraits.KnownCurvature) ? Vectors<T>.Norm(atZero) : 0);
         double[]? Hessian()
         {
-            double[]? hessian = f is IQuadratic<T> && n <= Spectrum.LargestFactored ? new double[n * n] : null;
-            (hessian is null ? null : (IQuadratic<T>)f)?.Hessian?.AddTo(hessian, n, n);
+            HessianForm? form = n <= Spectrum.LargestFactored ? f.HessianOf() : null;
+            double[]? hessian = form is { Root: null } ? new double[n * n] : null;
+            (hessian is null ? null : form)?.AddTo(hessian, n, n);
             return hessian;
         }
 

@@ -13,4 +13,13 @@ public interface IProxFunction<T> : IFunction<T>
     /// overlapping spans; built-in functions also work in place.
     /// </summary>
     void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default);
+
+    /// <summary>
+    /// The minimizer of φ(x) + Σ (x[j] − v[j])²/(2·steps[j]). It must also work in place if the function is separable. Without
+    /// <see cref="FunctionTraits.DiagonalSteps"/>, all the steps are equal.
+    /// </summary>
+    void DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch = default) => Prox(v, steps[0], result, scratch);
+
+    /// <summary>The conjugate, sup ⟨y, x⟩ − φ(x), which may be infinite. Without <see cref="FunctionTraits.KnownConjugate"/> it is NaN.</summary>
+    double Conjugate(ReadOnlySpan<T> y, Span<T> scratch = default) => double.NaN;
 }

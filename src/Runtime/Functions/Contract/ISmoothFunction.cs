@@ -8,6 +8,17 @@ public interface ISmoothFunction<T> : IFunction<T>
     /// <summary>An upper bound L_i on the Lipschitz constant of the gradient, or null if none is known.</summary>
     double? Lipschitz => null;
 
+    /// <summary>
+    /// A constant Hessian, as a weight times a symmetric matrix from <c>LinearMap.From</c> or <c>LinearMap.Sparse</c>, or times the
+    /// identity if the matrix is null. Beside terms of a map, such a function is then treated exactly.
+    /// </summary>
+    (double Weight, ILinearMap<T>? Matrix)? Hessian => null;
+
+    /// <summary>Adds the diagonal of the Hessian, or a bound on it. It is called only with <see cref="FunctionTraits.KnownCurvature"/>.</summary>
+    void AddCurvature(Span<T> diagonal)
+    {
+    }
+
     /// <summary>Overwrites <paramref name="gradient"/> with ∇f(x). Solvers never pass overlapping spans.</summary>
     void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default);
 

@@ -7,12 +7,12 @@ namespace Spingarn.CompilerServices;
 /// <param name="prox">The prox.</param>
 /// <param name="value">φ, or null for a constraint.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public class ProxFormula<T>(Formula<T> prox, Formula<T>? value) : IProxFunction<T>, IDiagonalProx<T>
+public class ProxFormula<T>(Formula<T> prox, Formula<T>? value) : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     bool IProxFunction<T>.IsConstraint => value is null;
 
-    bool IDiagonalProx<T>.IsSeparable => true;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.Separable;
 
     int IFunction<T>.ScratchLength(int dimension) => value is null ? dimension : 0;
 
@@ -21,7 +21,7 @@ public class ProxFormula<T>(Formula<T> prox, Formula<T>? value) : IProxFunction<
     /// <inheritdoc/>
     public void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default) => prox.Map(v, step, [], result);
 
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) => prox.Map(v, T.Zero, steps, result);
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) => prox.Map(v, T.Zero, steps, result);
 }
 
 /// <summary>The same, with a prox that generated code inlines.</summary>

@@ -1,10 +1,7 @@
-using System.ComponentModel;
-
-namespace Spingarn.CompilerServices;
+namespace Spingarn;
 
 /// <summary>The derivative of a separable function, with its parameters copied into a struct that stays in registers.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
 public interface IGradientKernel<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

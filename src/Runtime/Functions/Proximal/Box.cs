@@ -1,168 +1,22 @@
-using System.ComponentModel;
-using static System.FormattableString;
-
 namespace Spingarn;
 
 /// <summary>The constraint lower ≤ x ≤ upper. A bound may be infinite.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Box<T> : IProxFunction<T>, IInlineProx<Box<T>.Kernel>, IInlineBounds, IDiagonalProx<T>, IRecession<T>, INonNegative
+public sealed class Box<T> : Bounds<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const string Name = "Box";
-
-    private Coefficients<T> lower;
-    private Coefficients<T> upper;
-
     /// <summary>The same bounds on every coordinate of a vector of any length.</summary>
     /// <exception cref="ArgumentException">A bound is NaN, or no number lies between the two.</exception>
-    public Box(double lower, double upper)
-    {
-        Scalar.RequireSupported<T>();
-        (this.lower, this.upper) = (new(T.Zero), new(T.Zero));
-        SetBounds(lower, upper);
-    }
+    public Box(double lower, double upper) => SetBounds(lower, upper);
 
     /// <summary>Copies the bounds of each coordinate.</summary>
     /// <exception cref="ArgumentException">The lengths differ, a bound is NaN, or no number lies between two bounds.</exception>
-    public Box(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
-        : this(0, 0) => SetBounds(lower, upper);
+    public Box(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => SetBounds(lower, upper);
 
-    /// <inheritdoc/>
-    public int? Dimension { get; private set; }
+    /// <inheritdoc cref="Bounds{T}.Limit(double, double)"/>
+    public void SetBounds(double lower, double upper) => Limit(lower, upper);
 
-    bool IProxFunction<T>.IsConstraint => true;
-
-    bool IDiagonalProx<T>.IsSeparable => true;
-
-    Kernel IInlineProx<Kernel>.Kernel => new(lower, upper);
-
-    /// <summary>Whether all coordinates have the same bounds.</summary>
-    internal bool IsUniform => lower.AreEqual(Dimension ?? 1) && upper.AreEqual(Dimension ?? 1);
-
-    /// <summary>Gives every coordinate these bounds, in place.</summary>
-    public void SetBounds(double lower, double upper)
-    {
-        (T low, T high) = (Scalar.From<T>(lower), Scalar.From<T>(upper));
-        RequireInterval(low, high, index: null);
-        this.lower.Fill(low);
-        this.upper.Fill(high);
-    }
-
-    /// <summary>Replaces the bounds in place. A box that had two scalars allocates once, and takes this dimension.</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public void SetBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
-    {
-        Require.NotEmpty(lower.Length, Name, nameof(lower));
-        Require.Length(lower.Length, Dimension, Name, nameof(lower));
-        Require.Length(upper.Length, lower.Length, Name, nameof(upper));
-        for (int j = LaneLoop.Sum(default(Faults), lower, upper) == 0 ? lower.Length : 0; j < lower.Length; j++)
-        {
-            RequireInterval(lower[j], upper[j], j);
-        }
-
-        (this.lower, this.upper) = (this.lower.With(lower), this.upper.With(upper));
-        Dimension = lower.Length;
-    }
-
-    /// <inheritdoc/>
-    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
-    {
-        Require.Length(x.Length, Dimension, Name, nameof(x));
-        return Indicator.Value(this, x, scratch);
-    }
-
-    /// <inheritdoc/>
-    public void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default)
-    {
-        Require.Prox(v, step, result, Dimension, Name);
-        Separable<T>.Prox(new Kernel(lower, upper), v, step, result);
-    }
-
-    int IFunction<T>.ScratchLength(int dimension) => dimension;
-
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
-        Separable<T>.Prox(new Kernel(lower, upper), v, T.One, result);
-
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
-    {
-        for (int j = 0; j < direction.Length; j++)
-        {
-            if (!T.IsZero(direction[j]) && T.IsFinite(direction[j] > T.Zero ? upper[j] : lower[j]))
-            {
-                return double.PositiveInfinity;
-            }
-        }
-
-        return 0;
-    }
-
-    void INonNegative.Confine(double level, Span<double> lower, Span<double> upper)
-    {
-        for (int j = 0; j < lower.Length; j++)
-        {
-            (lower[j], upper[j]) = (Math.Max(lower[j], this.lower[j].Widen()), Math.Min(upper[j], this.upper[j].Widen()));
-        }
-    }
-
-    /// <summary>Writes the bounds of as many coordinates as the spans have.</summary>
+    /// <inheritdoc cref="Bounds{T}.Limit(ReadOnlySpan{T}, ReadOnlySpan{T})"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal void CopyBounds(Span<double> lower, Span<double> upper)
-    {
-        this.lower.CopyTo(lower);
-        this.upper.CopyTo(upper);
-    }
-
-    /// <summary>The upper bound of a coordinate for a positive direction, and otherwise the lower.</summary>
-    internal T BoundToward(int j, double direction) => direction > 0 ? upper[j] : lower[j];
-
-    /// <summary>Whether a coordinate is within its bounds, and s is in the normal cone there, exactly.</summary>
-    internal bool HasNormal(int j, T x, double s) => s == 0 ? lower[j] <= x && x <= upper[j] : x == BoundToward(j, s);
-
-    /// <summary>Narrows other bounds to their intersection with these, which may be empty.</summary>
-    internal void Intersect(Span<T> lower, Span<T> upper)
-    {
-        for (int j = 0; j < lower.Length; j++)
-        {
-            (lower[j], upper[j]) = (T.Max(lower[j], this.lower[j]), T.Min(upper[j], this.upper[j]));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void RequireInterval(T lower, T upper, int? index)
-    {
-        if (!(lower <= upper && lower < T.PositiveInfinity && upper > T.NegativeInfinity))
-        {
-            throw NotAnInterval(lower, upper, index);
-        }
-    }
-
-    private static ArgumentException NotAnInterval(T lower, T upper, int? index)
-    {
-        string at = index is null ? "" : Invariant($"[{index}]");
-        string fault = lower > upper ? "the lower bound is above the upper" : "no number lies between them";
-        return new(Invariant($"{Name}: lower{at} is {lower} and upper{at} is {upper}; {fault}."), T.IsNaN(upper) ? nameof(upper) : nameof(lower));
-    }
-
-    // Zero for two bounds that have a number between them. Equal infinities give NaN, as NaN does.
-    private readonly struct Faults : ILaneFormula<T>
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
-            where TLanes : struct, ILanes<TLanes, T> => TLanes.IfAtMost(default, b - a, default, TLanes.Broadcast(T.One));
-    }
-
-    /// <summary>The formula, for generated code.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public readonly struct Kernel : IProxKernel<T>
-    {
-        private readonly Coefficients<T> lower;
-        private readonly Coefficients<T> upper;
-
-        internal Kernel(Coefficients<T> lower, Coefficients<T> upper) => (this.lower, this.upper) = (lower, upper);
-
-        /// <inheritdoc/>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TLanes Prox<TLanes>(TLanes v, TLanes step, nint j)
-            where TLanes : struct, ILanes<TLanes, T> => TLanes.Min(upper.Load<TLanes>(j), TLanes.Max(lower.Load<TLanes>(j), v));
-    }
+    public void SetBounds(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper) => Limit(lower, upper);
 }

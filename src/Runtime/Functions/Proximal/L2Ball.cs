@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>The constraint ‖x − center‖ ≤ radius.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T>, INonNegative
+public sealed class L2Ball<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "L2Ball";
@@ -37,7 +37,7 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
 
     bool IProxFunction<T>.IsConstraint => true;
 
-    bool IDiagonalProx<T>.IsSeparable => false;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
     /// <summary>Whether the center is the origin.</summary>
     internal bool IsCentered => T.IsZero(center[0]) && center.AreEqual(Dimension ?? 1);
@@ -83,7 +83,7 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
     // concave in μ, so Newton's method on it rises to the root without overshooting. It starts from the root for the
     // largest step, which is no higher, and where the squares cannot overflow.
     [MethodImpl(LaneLoop.Hot)]
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
         double distance = DistanceToCenter(v);
         if (distance <= Radius || Radius == 0 || !steps.ContainsAnyExcept(steps[0]))
@@ -118,9 +118,15 @@ public sealed class L2Ball<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T
         }
     }
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => double.PositiveInfinity;
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
 
-    void INonNegative.Confine(double level, Span<double> lower, Span<double> upper)
+    double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)
+    {
+        Require.Length(y.Length, Dimension, Name, nameof(y));
+        return (Radius * Vectors<T>.Norm(y)) + (Dimension is null ? 0 : Vectors<T>.Dot(y, center.Values));
+    }
+
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
     {
         for (int j = 0; j < lower.Length; j++)
         {

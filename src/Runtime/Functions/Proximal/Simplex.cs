@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>The constraint x ≥ 0, Σx = total.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Simplex<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T>, INonNegative
+public sealed class Simplex<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Simplex";
@@ -26,7 +26,7 @@ public sealed class Simplex<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<
 
     bool IProxFunction<T>.IsConstraint => true;
 
-    bool IDiagonalProx<T>.IsSeparable => false;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
     /// <summary>
     /// A finite upper bound that no projection reaches. The total itself would not do: a coordinate held there would let
@@ -47,12 +47,14 @@ public sealed class Simplex<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<
 
     int IFunction<T>.ScratchLength(int dimension) => dimension;
 
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
         FixedSum<T>.Project(v, new(steps), new(T.Zero), new(Ceiling), Total, result);
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => double.PositiveInfinity;
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
 
-    void INonNegative.Confine(double level, Span<double> lower, Span<double> upper)
+    double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch) => Total * System.Numerics.Tensors.TensorPrimitives.Max(y).Widen();
+
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
     {
         for (int j = 0; j < lower.Length; j++)
         {

@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>weight·Σ|x[j+1] − x[j]|. The prox is exact, and takes time in proportion to the length.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class TotalVariation<T> : IProxFunction<T>, IDiagonalProx<T>, IRecession<T>, INonNegative
+public sealed class TotalVariation<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "TotalVariation";
@@ -28,7 +28,7 @@ public sealed class TotalVariation<T> : IProxFunction<T>, IDiagonalProx<T>, IRec
 
     bool IProxFunction<T>.IsConstraint => false;
 
-    bool IDiagonalProx<T>.IsSeparable => false;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.NonNegative | FunctionTraits.Homogeneous;
 
     /// <inheritdoc/>
     public double Value(ReadOnlySpan<T> x, Span<T> scratch = default) =>
@@ -43,10 +43,8 @@ public sealed class TotalVariation<T> : IProxFunction<T>, IDiagonalProx<T>, IRec
 
     int IFunction<T>.ScratchLength(int dimension) => Room(dimension);
 
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
         Denoise(v, new(steps), Weight, result, scratch);
-
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => Value(direction);
 
     private static int Room(int n) => checked(ChainDenoiser.Room * n * (sizeof(double) / Unsafe.SizeOf<T>()));
 

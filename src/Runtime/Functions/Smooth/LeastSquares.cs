@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>weight·‖Ax − b‖²/2. When A is tall, gradients come from the Gram matrix A′A, whatever the number of rows.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuadratic<T>, IRecession<T>, INonNegative
+public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "LeastSquares";
@@ -65,6 +65,8 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
 
     HessianForm? IHessian.Hessian => a.Columns <= Spectrum.LargestFactored ? new(Weight, gram.Value) : null;
 
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
+
     private int Room => a.PaddedRows + a.ScratchLength;
 
     /// <summary>Replaces b in place.</summary>
@@ -116,9 +118,9 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IQ
 
     int IFunction<T>.ScratchLength(int dimension) => Room;
 
-    void ICurvature<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, weight, a.SquaredColumnNorms, diagonal);
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, weight, a.SquaredColumnNorms, diagonal);
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
     {
         for (int r = 0; r < a.Rows && Weight > 0; r++)
         {

@@ -5,7 +5,7 @@ namespace Spingarn;
 /// <summary>c′x. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGradient<Linear<T>.Kernel>,
-    IInlineProx<Linear<T>.Kernel>, IDiagonalProx<T>, IQuadratic<T>, IRecession<T>
+    IInlineProx<Linear<T>.Kernel>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Linear";
@@ -32,7 +32,7 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
 
     bool IProxFunction<T>.IsConstraint => false;
 
-    bool IDiagonalProx<T>.IsSeparable => true;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.Separable | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.Homogeneous;
 
     Kernel IInlineGradient<Kernel>.Kernel => new(c);
 
@@ -67,14 +67,10 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
         Separable<T>.Prox(new Kernel(c), v, step, result);
     }
 
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
         Separable<T>.Prox(new Kernel(c), v, steps, result);
 
-    void ICurvature<T>.AddCurvature(Span<T> diagonal)
-    {
-    }
-
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => Value(direction);
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => Value(direction);
 
     /// <summary>The formulas, for generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]

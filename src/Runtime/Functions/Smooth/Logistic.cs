@@ -5,7 +5,7 @@ namespace Spingarn;
 
 /// <summary>weight·Σ log(1 + exp(−label·a′x)) over the rows a of A, with labels ±1.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<T>, INonNegative
+public sealed class Logistic<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Logistic";
@@ -45,6 +45,8 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
 
     /// <summary>An upper bound on weight·‖A‖²/4, worked out on first use.</summary>
     public double? Lipschitz => Weight * LargestCurvature * a.SquaredNormBound;
+
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
 
     private int Room => (3 * a.PaddedRows) + a.ScratchLength;
 
@@ -86,10 +88,10 @@ public sealed class Logistic<T> : ISmoothFunction<T>, ICurvature<T>, IRecession<
 
     int IFunction<T>.ScratchLength(int dimension) => Room;
 
-    void ICurvature<T>.AddCurvature(Span<T> diagonal) =>
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) =>
         Vectors<T>.AddScaled(diagonal, Scalar.From<T>(Weight * LargestCurvature), a.SquaredColumnNorms, diagonal);
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
     {
         double slope = 0;
         for (int r = 0; r < a.Rows; r++)

@@ -5,7 +5,7 @@ namespace Spingarn;
 
 /// <summary>x′Px/2 + q′x, with P positive semidefinite. Only the symmetric part of P counts, as in the formula.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuadratic<T>, IRecession<T>
+public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Quadratic";
@@ -67,6 +67,8 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
     /// <summary>q.</summary>
     internal ReadOnlySpan<T> LinearPart => form.Offset;
 
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.Quadratic | FunctionTraits.KnownCurvature;
+
     private int Room => Scalar.Padded<T>(diagonal.Length);
 
     /// <summary>Replaces q in place.</summary>
@@ -107,9 +109,9 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuad
 
     int IFunction<T>.ScratchLength(int dimension) => Room;
 
-    void ICurvature<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, T.One, this.diagonal, diagonal);
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, T.One, this.diagonal, diagonal);
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction)
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
     {
         // In double also for float data: a matrix that is merely ill-conditioned must not pass for a singular one.
         double size = 0;

@@ -5,7 +5,7 @@ namespace Spingarn;
 /// <summary>weight·‖x − center‖²/2. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGradient<SquaredDistance<T>.Kernel>,
-    IInlineProx<SquaredDistance<T>.Kernel>, IDiagonalProx<T>, IQuadratic<T>, IRecession<T>, INonNegative
+    IInlineProx<SquaredDistance<T>.Kernel>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "SquaredDistance";
@@ -41,7 +41,7 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
 
     bool IProxFunction<T>.IsConstraint => false;
 
-    bool IDiagonalProx<T>.IsSeparable => true;
+    FunctionTraits IFunction<T>.Traits => FunctionTraits.Separable | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
 
     Kernel IInlineGradient<Kernel>.Kernel => Formulas;
 
@@ -78,12 +78,19 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
         Separable<T>.Prox(Formulas, v, step, result);
     }
 
-    void IDiagonalProx<T>.Prox(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
         Separable<T>.Prox(Formulas, v, steps, result);
 
-    void ICurvature<T>.AddCurvature(Span<T> diagonal) => System.Numerics.Tensors.TensorPrimitives.Add(diagonal, weight, diagonal);
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => System.Numerics.Tensors.TensorPrimitives.Add(diagonal, weight, diagonal);
 
-    double IRecession<T>.SlopeAtInfinity(ReadOnlySpan<T> direction) => Weight > 0 ? double.PositiveInfinity : 0;
+    double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)
+    {
+        Require.Length(y.Length, Dimension, Name, nameof(y));
+        double norm = Vectors<T>.Norm(y);
+        return norm == 0 ? 0 : Vectors<T>.Dot(y, center.Values) + (norm * norm / (2 * Weight));
+    }
+
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => Weight > 0 ? double.PositiveInfinity : 0;
 
     /// <summary>The formulas, for generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]

@@ -12,6 +12,22 @@ internal static class Require
         return value >= 0 && T.IsFinite(converted) ? converted : throw Invalid(owner, name, name, value, "finite and not negative");
     }
 
+    /// <summary>A vector of this length, if one is given, with entries that are finite and not negative.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static void NonNegative<T>(ReadOnlySpan<T> values, int? length, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Length(values.Length, length, owner, name);
+        Finite(values, owner, name);
+        for (int j = 0; j < values.Length; j++)
+        {
+            if (values[j] < T.Zero)
+            {
+                throw Invalid(owner, name, Invariant($"{name}[{j}]"), values[j].Widen(), "finite and not negative");
+            }
+        }
+    }
+
     /// <summary>A vector that is not empty and has only finite entries.</summary>
     public static void Finite<T>(ReadOnlySpan<T> values, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
         where T : unmanaged, IFloatingPointIeee754<T>
@@ -58,8 +74,20 @@ internal static class Require
         NonNegative<T>(step.Widen(), owner, nameof(step));
     }
 
+    /// <summary>The arguments of a prox with a step for each coordinate.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prox<T>(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, int? dimension, string owner)
+    {
+        Length(v.Length, dimension, owner, nameof(v));
+        Length(steps.Length, v.Length, owner, nameof(steps));
+        Length(result.Length, v.Length, owner, nameof(result));
+    }
+
     /// <summary>The caller's scratch if it is long enough, or else new memory.</summary>
     public static Span<T> Scratch<T>(Span<T> scratch, int length) => scratch.Length >= length ? scratch : new T[length];
+
+    /// <summary>The name of a function's class, without its type parameters.</summary>
+    public static string NameOf(object function) => function.GetType().Name.Split('`')[0];
 
     public static int FirstNonFinite<T>(ReadOnlySpan<T> values)
         where T : unmanaged, IFloatingPointIeee754<T>

@@ -181,7 +181,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         isQuadratic = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            isQuadratic &= part.Function is IQuadratic<T>;
+            isQuadratic &= part.Function.Has(FunctionTraits.Quadratic);
         }
 
         Span<T> curvature = spare[0];

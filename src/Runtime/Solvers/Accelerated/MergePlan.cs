@@ -54,9 +54,9 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         int boxes = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in Parts)
         {
-            StepSpread = Math.Min(StepSpread, part.Function is not IDiagonalProx<T> ? 1 : part.Function is TotalVariation<T> ? VariationSpread : StepSpread);
-            isCoupled |= part.Function is not IDiagonalProx<T> { IsSeparable: true };
-            boxes += part.Function is Box<T> ? 1 : 0;
+            StepSpread = Math.Min(StepSpread, !part.Function.Has(FunctionTraits.DiagonalSteps) ? 1 : part.Function is TotalVariation<T> ? VariationSpread : StepSpread);
+            isCoupled |= !part.Function.Has(FunctionTraits.Separable);
+            boxes += part.Function is Bounds<T> ? 1 : 0;
         }
 
         // Sets that do not meet stay apart, so that the iterates can show it.
@@ -65,7 +65,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         {
             cappedSimplex = Count;
             Place(simplex);
-            PlaceAll<Box<T>>();
+            PlaceAll<Bounds<T>>();
             Close();
         }
 
@@ -79,7 +79,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 
         bool hasVariation = members.Count > start;
         bool isHomogeneous = PlaceAll<L1Norm<T>>() || hasVariation || !PlaceSeparablePenalty();
-        if (!(boxesMeet && PlaceAll<Box<T>>()) && isHomogeneous && isCoupled && First<L2Ball<T>>() is int ball && ((L2Ball<T>)Parts[ball].Function).IsCentered)
+        if (!(boxesMeet && PlaceAll<Bounds<T>>()) && isHomogeneous && isCoupled && First<L2Ball<T>>() is int ball && ((L2Ball<T>)Parts[ball].Function).IsCentered)
         {
             Place(ball);
         }
@@ -167,7 +167,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
     {
         for (int k = 0; k < Parts.Length; k++)
         {
-            if (Parts[k].Function is IDiagonalProx<T> { IsSeparable: true } && !Parts[k].Function.IsConstraint)
+            if (Parts[k].Function.Has(FunctionTraits.Separable) && !Parts[k].Function.IsConstraint)
             {
                 Place(k);
                 return true;
@@ -182,7 +182,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         bool all = true;
         for (int k = 0; k < Parts.Length; k++)
         {
-            all &= groupOf[k] != Unplaced || Parts[k].Function is not (L1Norm<T> { IsUniform: false } or Box<T> { IsUniform: false });
+            all &= groupOf[k] != Unplaced || Parts[k].Function is not (L1Norm<T> { IsUniform: false } or Bounds<T> { IsUniform: false });
         }
 
         return all;
@@ -195,7 +195,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         upper.Fill(highest);
         foreach (ref readonly Part<IProxFunction<T>> part in Parts)
         {
-            (part.Function as Box<T>)?.Intersect(lower, upper);
+            (part.Function as Bounds<T>)?.Intersect(lower, upper);
         }
 
         bool meet = true;

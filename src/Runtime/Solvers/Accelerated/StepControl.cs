@@ -43,7 +43,7 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         double declared = 0;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            declared += part.Lipschitz ?? (part.Function is ICurvature<T> ? 0 : part.Function.Lipschitz ?? 0);
+            declared += part.Lipschitz ?? (part.Function.Has(FunctionTraits.KnownCurvature) ? 0 : part.Function.Lipschitz ?? 0);
         }
 
         // With nothing to go by, the first step is as long as the start, or 1.
@@ -127,7 +127,7 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         bool isSeparable = groups == 1;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            isSeparable &= part.Function is IDiagonalProx<T> { IsSeparable: true };
+            isSeparable &= part.Function.Has(FunctionTraits.Separable);
         }
 
         ReadOnlySpan<T> pull = isSeparable ? estimate.Residual : estimate.Gradient;

@@ -41,7 +41,7 @@ internal static class SubgradientSplit
                 }
             }
 
-            T[] share = phi is IDiagonalProx<T> { IsSeparable: true } ? Nearest(evaluator, phi, point, steps, carried) : [.. carried];
+            T[] share = phi.Has(FunctionTraits.Separable) ? Nearest(evaluator, phi, point, steps, carried) : [.. carried];
             Vectors<T>.AddScaled(carried, T.NegativeOne, share, carried);
             Vectors<T>.AddScaled(left, T.NegativeOne, share, left);
             shares[member] = share;

@@ -21,7 +21,7 @@ internal static class MappedCertificateWriter
                 Blocks<T>.Steps(block, reading.Weights, steps);
 
                 // A row that was excused still gets a point inside its bounds.
-                (block.Function as Box<T>)?.Prox(point, T.One, point);
+                (block.Function as Bounds<T>)?.Prox(point, T.One, point);
             }
 
             return new()

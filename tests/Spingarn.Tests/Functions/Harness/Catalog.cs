@@ -1,38 +1,40 @@
 using System.Numerics;
+using System.Reflection;
 
 namespace Spingarn.Tests.Functions;
 
-/// <summary>Every built-in function, one line each: how to build it, its reference, and its setters.</summary>
-internal static class Catalog<T>
+/// <summary>Marks a method of the catalog that gives entries, or one that gives the lengths that its entries can have.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class SectionAttribute : Attribute;
+
+/// <summary>
+/// Every built-in function, one line each: how to build it, its reference, and its setters. The lines are in the Catalogue
+/// folder. A name is that of the class, and after a comma a variant.
+/// </summary>
+internal static partial class Catalog<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private static readonly Dictionary<string, Func<Draw<T>, Specimen<T>>> Entries = new()
-    {
-        ["SquaredDistance"] = d => Of(new SquaredDistance<T>(d.Center, d.Size), Reference.SquaredDistance(d.Center.Wide(), d.Size), (f, e) => f.SetCenter(e.Center), (f, e) => f.Weight = e.Size),
-        ["LeastSquares, tall"] = d => Of(new LeastSquares<T>(d.Tall.A, d.Tall.B, d.Size), Reference.LeastSquares(d.Tall.A.Wide(), d.Tall.B.Wide(), d.Size), (f, e) => f.SetTarget(e.Tall.B), (f, e) => f.Weight = e.Size),
-        ["LeastSquares, wide"] = d => Of(new LeastSquares<T>(d.Flat.A, d.Flat.B, d.Size), Reference.LeastSquares(d.Flat.A.Wide(), d.Flat.B.Wide(), d.Size), (f, e) => f.SetTarget(e.Flat.B), (f, e) => f.Weight = e.Size),
-        ["Logistic, tall"] = d => Of(new Logistic<T>(d.Tall.A, d.Tall.Labels, d.Size), Reference.Logistic(d.Tall.A.Wide(), d.Tall.Labels.Wide(), d.Size), (f, e) => f.SetLabels(e.Tall.Labels), (f, e) => f.Weight = e.Size),
-        ["Logistic, wide"] = d => Of(new Logistic<T>(d.Flat.A, d.Flat.Labels, d.Size), Reference.Logistic(d.Flat.A.Wide(), d.Flat.Labels.Wide(), d.Size), (f, e) => f.SetLabels(e.Flat.Labels), (f, e) => f.Weight = e.Size),
-        ["Quadratic"] = d => Of(new Quadratic<T>(d.Semidefinite, d.Center), Reference.Quadratic(d.Semidefinite.Wide(), d.Center.Wide()), (f, e) => f.SetLinear(e.Center)),
-        ["Linear"] = d => Of(new Linear<T>(d.Center), Reference.Linear(d.Center.Wide()), (f, e) => f.SetCoefficients(e.Center)),
-        ["L1Norm"] = d => Of(new L1Norm<T>(d.Size), Reference.L1Norm(d.Repeat(d.Size)), (f, e) => f.SetWeight(e.Size)),
-        ["L1Norm, vector"] = d => Of(new L1Norm<T>(d.Weights), Reference.L1Norm(d.Weights.Wide()), (f, e) => f.SetWeight(e.Weights)),
-        ["Box"] = d => Of(new Box<T>(-d.Size, 2 * d.Size), Reference.Box(d.Repeat(-d.Size), d.Repeat(2 * d.Size)), (f, e) => f.SetBounds(-e.Size, 2 * e.Size)),
-        ["Box, vector"] = d => Of(new Box<T>(d.Lower, d.Upper), Reference.Box(d.Lower.Wide(), d.Upper.Wide()), (f, e) => f.SetBounds(e.Lower, e.Upper)),
-        ["L2Ball"] = d => Of(new L2Ball<T>(d.Size), Reference.L2Ball(d.Size, d.Repeat(0)), (f, e) => f.Radius = e.Size),
-        ["L2Ball, off center"] = d => Of(new L2Ball<T>(d.Size, d.Center), Reference.L2Ball(d.Size, d.Center.Wide()), (f, e) => f.SetCenter(e.Center), (f, e) => f.Radius = e.Size),
-        ["Simplex"] = d => Of(new Simplex<T>(d.Size), Reference.FixedSum(d.Repeat(0), d.Repeat(double.PositiveInfinity), d.Size), (f, e) => f.Total = e.Size),
-        ["TotalVariation"] = d => Of(new TotalVariation<T>(d.Size), Reference.TotalVariation(d.Size), (f, e) => f.Weight = e.Size),
-    };
+    private static readonly Dictionary<string, Func<Draw<T>, Specimen<T>>> Entries = Gather<Func<Draw<T>, Specimen<T>>>();
+
+    // For a function that cannot have every length: the one to take in the place of a wanted one.
+    private static readonly Dictionary<string, Func<int, int>> Lengths = Gather<Func<int, int>>();
+
+    public static IEnumerable<string> All => Entries.Keys;
 
     /// <summary>The entries that implement an interface.</summary>
-    public static TheoryData<string> Names<TInterface>() => [.. Entries.Keys.Where(name => Make(name, new(3)).Function is TInterface)];
+    public static TheoryData<string> Names<TInterface>() => [.. All.Where(name => Make(name, Draw(name, 3)).Function is TInterface)];
+
+    /// <summary>Parameters of about this length.</summary>
+    public static Draw<T> Draw(string name, int length, int seed = 0, bool spoiled = false) => new(Lengths.GetValueOrDefault(name)?.Invoke(length) ?? length, seed, spoiled);
 
     public static Specimen<T> Make(string name, Draw<T> draw) => Entries[name](draw);
 
-    /// <summary>An entry at every length from 1 to 70, which covers every remainder of every vector width.</summary>
+    /// <summary>An entry at every length from 1 to 70 that it can have, which covers every remainder of every vector width.</summary>
     public static IEnumerable<(Specimen<T> Specimen, Draw<T> Draw)> Sweep(string name) =>
-        Enumerable.Range(1, 70).Select(n => new Draw<T>(n)).Select(draw => (Make(name, draw), draw));
+        Enumerable.Range(1, 70).Select(n => Draw(name, n)).DistinctBy(draw => draw.Length).Select(draw => (Make(name, draw), draw));
+
+    private static Dictionary<string, TValue> Gather<TValue>() => typeof(Catalog<T>).GetMethods(BindingFlags.Static | BindingFlags.NonPublic)
+        .Where(method => method.IsDefined(typeof(SectionAttribute))).Select(method => method.Invoke(null, null)).OfType<Dictionary<string, TValue>>().SelectMany(section => section).ToDictionary();
 
     private static Specimen<T> Of<TFunction>(TFunction function, Reference reference, params Action<TFunction, Draw<T>>[] setters)
         where TFunction : IFunction<T> =>

@@ -10,7 +10,7 @@ internal static class ProxAssert
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         double[] expected = reference.Prox!(v.Wide(), steps.Wide());
-        AssertNear(expected, actual.Wide(), 64 * Epsilon<T>() * (Norm(v.Wide()) + Norm(expected)), Context(v, steps));
+        AssertNear(expected, actual.Wide(), 64 * reference.Slack * Epsilon<T>() * (Norm(v.Wide()) + Norm(expected)), Context(v, steps));
     }
 
     /// <summary>The checker's test of s = (v − x)/step: the prox at x + step·s is x again.</summary>

@@ -22,13 +22,19 @@ internal sealed record Specimen<T>(IFunction<T> Function, Reference Reference, A
         return result;
     }
 
+    /// <summary>Those kinds of step that the prox takes.</summary>
+    public T[][] Steps(Draw<T> draw) => Function.Traits.HasFlag(FunctionTraits.DiagonalSteps) ? draw.Steps() : draw.Steps()[..2];
+
+    /// <summary>Ordinary and awkward points, up to a size.</summary>
+    public T[][] Points(Draw<T> draw, double huge) => [.. draw.Points(Math.Min(huge, Reference.Reach)).Where(point => point.Wide().Max(Math.Abs) <= Reference.Reach)];
+
     /// <summary>The public prox if the steps are equal, or else the diagonal one.</summary>
     public T[] Prox(T[] v, T[] steps, T[]? result = null)
     {
         result ??= Dirty(v.Length);
         if (steps.AsSpan().ContainsAnyExcept(steps[0]))
         {
-            ((IDiagonalProx<T>)Function).Prox(v, steps, result, Scratch(v.Length));
+            Proximal.DiagonalProx(v, steps, result, Scratch(v.Length));
         }
         else
         {
@@ -42,7 +48,7 @@ internal sealed record Specimen<T>(IFunction<T> Function, Reference Reference, A
     public double[] Fingerprint(T[] x) =>
     [
         Value(x),
-        .. Function is ISmoothFunction<T> ? Gradient(x).Wide().Append(Smooth.Lipschitz!.Value) : [],
+        .. Function is ISmoothFunction<T> ? Gradient(x).Wide().Append(Smooth.Lipschitz ?? -1) : [],
         .. Function is IProxFunction<T> ? Prox(x, [.. x.Select(_ => T.One)]).Wide() : [],
     ];
 }

@@ -85,14 +85,14 @@ internal sealed class Blocks<T>
             if (function != block.Function)
             {
                 (bool, bool) before = (block.IsDiagonal, block.IsSeparable);
-                (block.Function, block.IsBox, block.IsDiagonal) = (function, function is Box<T>, function is IDiagonalProx<T>);
-                block.IsSeparable = function is IDiagonalProx<T> { IsSeparable: true };
+                (block.Function, block.IsBox, block.IsDiagonal) = (function, function is Bounds<T>, function.Has(FunctionTraits.DiagonalSteps));
+                block.IsSeparable = function.Has(FunctionTraits.Separable);
                 hasChanged |= before != (block.IsDiagonal, block.IsSeparable);
                 block.Of(Lower).Fill(double.NegativeInfinity);
                 block.Of(Upper).Fill(double.PositiveInfinity);
             }
 
-            (function as Box<T>)?.CopyBounds(block.Of(Lower), block.Of(Upper));
+            (function as Bounds<T>)?.CopyBounds(block.Of(Lower), block.Of(Upper));
             block.IsConstraint = block.IsBox || function.IsConstraint;
             AreAllBoxes &= block.IsBox;
             AreAllSeparable &= block.IsSeparable;

@@ -20,7 +20,7 @@ internal sealed class SmoothPart<T>
         for (int k = 0; k < parts.Length; k++)
         {
             (parts[k].Function as Quadratic<T>)?.RequireConvex(parts[k].Label);
-            forms[k] = (parts[k].Function as IHessian)?.Hessian;
+            forms[k] = parts[k].Function.HessianOf();
         }
 
         int n = evaluator.Dimension;
@@ -52,7 +52,7 @@ internal sealed class SmoothPart<T>
         bool fits = parts.Length == forms.Length;
         for (int k = 0; k < parts.Length && fits; k++)
         {
-            HessianForm? form = (parts[k].Function as IHessian)?.Hessian;
+            HessianForm? form = parts[k].Function.HessianOf();
             SparseMatrix? matrix = form?.Matrix;
             fits = form.HasValue == forms[k].HasValue && form?.Root == forms[k]?.Root && (matrix == lastSeen[k] || (matrix is not null && lastSeen[k]?.HasSameEntries(matrix) == true));
             if (fits)

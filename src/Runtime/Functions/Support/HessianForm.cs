@@ -1,6 +1,6 @@
 namespace Spingarn;
 
-/// <summary>A smooth function that may have a constant Hessian.</summary>
+/// <summary>A built-in smooth function that may have a constant Hessian.</summary>
 internal interface IHessian
 {
     /// <summary>The Hessian, or null if it varies or is too large to form. Only the first call allocates.</summary>
