@@ -21,13 +21,13 @@ internal static class PeerComparison
         Console.WriteLine("| Problem | Solver | Tolerance | Objective error | Median time (µs) | Ratio |\n|---|---|---|---|---|---|");
         foreach (Regression lasso in new[] { Regression.Load("lasso", 0.1), Regression.Load("lasso-raw", 0.1) })
         {
-            Compare(lasso, new ScikitLearn(lasso, python));
+            Compare(lasso, new PythonPeer(lasso, python, Path.Combine("Peers", "scikit_learn.py")));
         }
 
         Regression[] logistics = [Regression.Load("logistic", 0.01), Regression.Load("logistic-raw", 0.01)];
         foreach (Regression logistic in logistics)
         {
-            Compare(logistic, new Liblinear(logistic, liblinear), new ScikitLearn(logistic, python));
+            Compare(logistic, new Liblinear(logistic, liblinear), new PythonPeer(logistic, python, Path.Combine("Peers", "scikit_learn.py")));
         }
 
         foreach (Regression logistic in logistics)

@@ -201,18 +201,14 @@ partial class Composed
     private sealed class ComposedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
         private readonly global::Composed problem;
-        private readonly global::Spingarn.CompilerServices.Composition<double> totalOfB;
         private readonly global::Spingarn.CompilerServices.SmoothFormula<double, LossGradientLanes> lossFunction;
-        private readonly global::Spingarn.CompilerServices.Composition<double> lossOfA;
         private readonly global::Spingarn.SmoothFunction<double> rampFunction;
 
         public ComposedKernel(global::Composed problem, int dimension)
             : base(dimension, buffers: 3, descends: false)
         {
             this.problem = problem;
-            totalOfB = new("Total", "B");
             lossFunction = new(new global::Spingarn.CompilerServices.Formula<double, LossValueLanes>((x, step, i) => problem.Loss(x, i), problem.CaptureLossValue), new global::Spingarn.CompilerServices.Formula<double, LossGradientLanes>((x, step, i) => problem.DerivedLossGradient(x, i), problem.CaptureLossGradient));
-            lossOfA = new("Loss", "A");
             rampFunction = new(global::Composed.Ramp, problem.DerivedRampGradient);
         }
 
@@ -220,8 +216,8 @@ partial class Composed
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         protected override void Bind(global::Spingarn.CompilerServices.TermList<double> terms)
         {
-            terms.AddSmooth(totalOfB.Of(problem.Total, problem.B), "Total");
-            terms.AddSmooth(lossOfA.Of(lossFunction, problem.A, lipschitz: 1.0), "Loss");
+            terms.AddSmooth(problem.Total, "Total", map: problem.B, mapName: "B");
+            terms.AddSmooth(lossFunction, "Loss", lipschitz: 1.0, map: problem.A, mapName: "A");
             terms.AddSmooth(rampFunction, "Ramp", lipschitz: 2.0);
         }
 

@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>weight·Σ|x[j+1] − x[j]|. The prox is exact, and takes time in proportion to the length.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class TotalVariation<T> : IProxFunction<T>
+public sealed class TotalVariation<T> : IProxFunction<T>, IChain
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "TotalVariation";
@@ -31,8 +31,7 @@ public sealed class TotalVariation<T> : IProxFunction<T>
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.NonNegative | FunctionTraits.Homogeneous;
 
     /// <inheritdoc/>
-    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default) =>
-        x.Length < 2 ? 0 : Weight * LaneLoop.Sum(default(Jump), x[1..], x);
+    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default) => Value(x, lag: 1);
 
     /// <inheritdoc/>
     public void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default)
@@ -44,7 +43,10 @@ public sealed class TotalVariation<T> : IProxFunction<T>
     int IFunction<T>.ScratchLength(int dimension) => Room(dimension);
 
     void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
-        Denoise(v, new(steps), Weight, result, scratch);
+        Denoise(v, new(steps), Weight, result, Require.Scratch(scratch, Room(v.Length)));
+
+    /// <summary>The value for neighbours that lie this far apart.</summary>
+    internal double Value(ReadOnlySpan<T> x, int lag) => x.Length <= lag ? 0 : Weight * LaneLoop.Sum(default(Jump), x[lag..], x);
 
     private static int Room(int n) => checked(ChainDenoiser.Room * n * (sizeof(double) / Unsafe.SizeOf<T>()));
 

@@ -54,7 +54,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
         int boxes = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in Parts)
         {
-            StepSpread = Math.Min(StepSpread, !part.Function.Has(FunctionTraits.DiagonalSteps) ? 1 : part.Function is TotalVariation<T> ? VariationSpread : StepSpread);
+            StepSpread = Math.Min(StepSpread, !part.Function.Has(FunctionTraits.DiagonalSteps) ? 1 : part.Function is IChain ? VariationSpread : StepSpread);
             isCoupled |= !part.Function.Has(FunctionTraits.Separable);
             boxes += part.Function is Bounds<T> ? 1 : 0;
         }

@@ -67,7 +67,7 @@ internal sealed class OrdinarySteps<T>
     public void Start(SolveOptions options)
     {
         (isPlain, extrapolations, retreats, firstSize, hasSample) = (options.Method == Method.Plain, 0, 0, 0, false);
-        isRelaxed = half > LargestAlwaysExtrapolated && model.TakesNewtonSteps && model.Blocks.AreAllSeparable;
+        isRelaxed = half > LargestAlwaysExtrapolated && model.Smooth.IsQuadratic && model.TakesNewtonSteps && model.Blocks.AreAllSeparable;
         if (!isRelaxed)
         {
             MakeRoom();

@@ -14,8 +14,8 @@ internal enum NewtonOutcome
 }
 
 /// <summary>
-/// Newton's method on f(x) + envelope of φ at (A·x + y/weights) + ‖x − center‖²/2 in the norm of the damping, for a quadratic
-/// f. With piecewise linear φ this is piecewise quadratic: each step solves exactly on the present active set, and a line
+/// Newton's method on f(x) + envelope of φ at (A·x + y/weights) + ‖x − center‖²/2 in the norm of the damping. With a
+/// quadratic f and piecewise linear φ this is piecewise quadratic: each step solves exactly on the present active set, and a line
 /// search makes it converge from anywhere. Without the objective it finds a point that is nearest to all the constraints.
 /// </summary>
 internal sealed class Envelope<T>(MappedModel<T> model)
@@ -24,6 +24,7 @@ internal sealed class Envelope<T>(MappedModel<T> model)
     private const int MostTrials = 60;
 
     private readonly Slopes<T> slopes = new(model.Blocks);
+    private readonly RestModel<T>? rest = model.Changing.Rest is null ? null : new(model);
     private readonly double[] gradient = model.NewColumns();
     private readonly double[] direction = model.NewColumns();
     private readonly double[] image = model.NewRows();
@@ -59,7 +60,16 @@ internal sealed class Envelope<T>(MappedModel<T> model)
         Array.Clear(gradient);
         if (hasObjective)
         {
-            model.Smooth.Gradient(x, gradient);
+            model.Smooth.Gradient(x, gradient, rest?.Gradient);
+        }
+
+        if (hasObjective && rest is not null)
+        {
+            model.Changing.Forget();
+            if (!rest.Measure(x, model.Changing.Rest!))
+            {
+                return NewtonOutcome.Failed;
+            }
         }
 
         double movement = 0;
@@ -86,7 +96,12 @@ internal sealed class Envelope<T>(MappedModel<T> model)
         }
 
         noise *= Math.Pow(4 * (model.Blocks.AreAllBoxes ? Scalar.Epsilon<double>() : Scalar.Epsilon<T>()), 2);
-        double length = decrement > 0 ? Search(y, decrement, Bend(hasObjective), hasObjective) : 0;
+        for (int j = 0; j < model.Dimension && hasObjective && rest is not null; j++)
+        {
+            noise += Math.Abs(4 * Scalar.Epsilon<T>() * (model.Smooth.Pull[j] + Math.Abs(model.Curvature[j] * x[j])) * direction[j]);
+        }
+
+        double length = decrement > 0 ? Search(x, y, decrement, Bend(hasObjective), hasObjective) : 0;
         if (!double.IsFinite(decrement + length))
         {
             return NewtonOutcome.Failed;
@@ -124,7 +139,7 @@ internal sealed class Envelope<T>(MappedModel<T> model)
     // The derivative along the direction rises from −decrement. Its root is bracketed, and found by secants, which are
     // exact as soon as two trials share its piece.
     [MethodImpl(LaneLoop.Hot)]
-    private double Search(double[] y, double decrement, double bend, bool hasObjective)
+    private double Search(double[] x, double[] y, double decrement, double bend, bool hasObjective)
     {
         double low = 0, lowSlope = -decrement, high = double.PositiveInfinity, highSlope = 0, last = 0, lastSlope = lowSlope, t = 1;
         for (int trial = 0; trial < MostTrials; trial++)
@@ -132,7 +147,9 @@ internal sealed class Envelope<T>(MappedModel<T> model)
             Vectors<double>.AddScaled(image, t, imageMove, trialImage);
             bool isFinite = Resolve(trialImage, y, trialForces, hasObjective);
             Vectors<double>.AddScaled(trialForces, -1, Forces, trialForces);
-            double slope = isFinite ? (bend * t) - decrement + Vectors<double>.Dot(trialForces, imageMove) : double.MaxValue;
+            double slope = isFinite ? (bend * t) - decrement + Vectors<double>.Dot(trialForces, imageMove) : double.NaN;
+            slope += hasObjective && rest is not null ? rest.Rise(x, t, direction) : 0;
+            slope = double.IsFinite(slope) ? slope : double.MaxValue;
             if (Math.Abs(slope) <= 0.01 * decrement)
             {
                 return t;
@@ -149,7 +166,7 @@ internal sealed class Envelope<T>(MappedModel<T> model)
             t = double.IsInfinity(high) ? (secant > t ? Math.Min(secant, 1e3 * t) : 10 * t)
                 : secant > low && secant < high && trial % 4 != 3 ? secant
                 : low > 0 ? Math.Sqrt(low * high)
-                : high * lowSlope / (lowSlope - highSlope);
+                : high * Math.Max(lowSlope / (lowSlope - highSlope), rest is null ? 0 : 1e-3);
         }
 
         return double.IsFinite(high) && high - low <= 1e-6 * low ? high : low;

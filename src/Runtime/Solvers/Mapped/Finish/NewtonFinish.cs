@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>
-/// The exact finish for a quadratic f and separable φ of any size: proximal point steps on x and the multipliers together,
+/// The exact finish for separable φ: proximal point steps on x and the multipliers together,
 /// each solved on its active set by an <see cref="Envelope{T}"/>. The steps grow until one is as good as an exact solve, and
 /// yet stay finite, which is what copes with a singular P and dependent rows.
 /// </summary>
@@ -33,7 +33,8 @@ internal sealed class NewtonFinish<T>(MappedModel<T> model)
     public double Error => last.Error;
 
     /// <summary>About how many multiply-adds a step takes.</summary>
-    public double Cost { get; } = model.Changing.FactorCost + model.Changing.SolveCost + (4 * model.Blocks.Map.Cost) + (2 * model.Smooth.Hessian.Cost) + (20.0 * model.Blocks.Rows);
+    public double Cost { get; } = (model.Changing.Rest is null ? 0 : 5.0 * model.Dimension * (model.Dimension + model.Blocks.Rows))
+        + model.Changing.FactorCost + model.Changing.SolveCost + (4 * model.Blocks.Map.Cost) + (2 * model.Smooth.Hessian.Cost) + (20.0 * model.Blocks.Rows);
 
     /// <summary>Starts from a point of the ordinary steps, whose weights have the common factor rho.</summary>
     public void Start(double[] x, double[] y, double rho, in Verdict verdict, bool keepsSteps)

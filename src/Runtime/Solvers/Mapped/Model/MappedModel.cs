@@ -13,7 +13,7 @@ internal sealed class MappedModel<T>
         (Evaluator, this.probe, Dimension) = (evaluator, probe, evaluator.Dimension);
         (Smooth, Blocks) = (new(evaluator), new(evaluator));
         Scaling = new(Blocks);
-        (Steady, Changing) = NormalSystem.Pair(Smooth.Hessian, Blocks.Map, Blocks.Entries);
+        (Steady, Changing) = NormalSystem.Pair(Smooth.Hessian, Blocks.Map, Blocks.Entries, hasRest: !Smooth.IsQuadratic);
         Condensed = Smooth.IsQuadratic && Smooth.Hessian.IsStored && Blocks.Entries is SparseMatrix entries ? CondensedForm.IfSmall(Smooth.Hessian, entries) : null;
         (Curvature, probed) = Smooth.IsQuadratic ? (Smooth.Hessian.Diagonal, []) : (NewColumns(), new T[Dimension]);
     }
@@ -43,8 +43,8 @@ internal sealed class MappedModel<T>
     /// <summary>With constraints alone, any common point is a solution.</summary>
     public bool HasObjective { get; private set; }
 
-    /// <summary>Whether f is quadratic and K can be factored.</summary>
-    public bool TakesNewtonSteps => Smooth.IsQuadratic && Changing is not IterativeSystem;
+    /// <summary>Whether K can be factored, and f is quadratic or small enough to measure.</summary>
+    public bool TakesNewtonSteps => (Smooth.IsQuadratic || Changing.Rest is not null) && Changing is not IterativeSystem;
 
     /// <summary>A vector with an entry for each coordinate.</summary>
     public double[] NewColumns() => Padded.New(Dimension);

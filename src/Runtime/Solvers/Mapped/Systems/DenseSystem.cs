@@ -51,6 +51,10 @@ internal sealed class DenseSystem(Hessian hessian, SparseMatrix entries, bool is
         for (int j = 0; j < entries.Columns; j++)
         {
             matrix[(j * stride) + j] += Damping[j];
+            for (int i = j; i < entries.Columns && HasHessian && Rest is not null; i++)
+            {
+                matrix[(j * stride) + i] += (Rest[(j * entries.Columns) + i] + Rest[(i * entries.Columns) + j]) / 2;
+            }
         }
 
         for (int i = 0; i < entries.Rows; i++)

@@ -10,6 +10,9 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
     private const double MostFactorCost = 2e11;
     private const int LargestAlwaysDense = 32;
 
+    // Up to this order the Hessian of terms that are not quadratic is measured for Newton steps.
+    private const int LargestMeasured = 128;
+
     private int version = -1;
 
     /// <summary>About how many multiply-adds a change of weights takes.</summary>
@@ -17,6 +20,9 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
 
     /// <summary>About how many a solve takes.</summary>
     public abstract double SolveCost { get; }
+
+    /// <summary>A further dense part of P, column after column, if this system has one. Call <see cref="Forget"/> after changing it.</summary>
+    public double[]? Rest { get; private init; }
 
     /// <summary>How many times it has been factored.</summary>
     public int Factorizations { get; private set; }
@@ -30,15 +36,15 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
     protected double[] Damping { get; } = Padded.New(hessian.Order);
 
     /// <summary>Two systems of the cheapest kind: one for weights that seldom change, and one for weights that often do.</summary>
-    public static (NormalSystem Steady, NormalSystem Changing) Pair(Hessian hessian, LinearOperator map, SparseMatrix? entries)
+    public static (NormalSystem Steady, NormalSystem Changing) Pair(Hessian hessian, LinearOperator map, SparseMatrix? entries, bool hasRest)
     {
         if (entries is not null && hessian.IsStored)
         {
             double n = hessian.Order, denseCost = DenseSystem.CostOf(entries);
-            SparseLayout? layout = n <= LargestAlwaysDense || entries.Count + hessian.Matrices.Sum(matrix => (double)matrix.Count) >= n * n / 4 ? null : new(hessian, entries);
+            SparseLayout? layout = n <= (hasRest ? LargestMeasured : LargestAlwaysDense) || entries.Count + hessian.Matrices.Sum(matrix => (double)matrix.Count) >= n * n / 4 ? null : new(hessian, entries);
             if ((layout is null || denseCost <= layout.Pattern.FactorCost) && n * n <= MostFactorEntries && denseCost <= MostFactorCost)
             {
-                return (new DenseSystem(hessian, entries, isSteady: true), new DenseSystem(hessian, entries, isSteady: false));
+                return (new DenseSystem(hessian, entries, isSteady: true), new DenseSystem(hessian, entries, isSteady: false) { Rest = hasRest && n <= LargestMeasured ? new double[hessian.Order * hessian.Order] : null });
             }
 
             if (layout is { Pattern: { FactorEntries: <= (long)MostFactorEntries, FactorCost: <= MostFactorCost } })
@@ -64,7 +70,7 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
         }
     }
 
-    /// <summary>Says that the map may have changed.</summary>
+    /// <summary>Says that the map or the rest may have changed.</summary>
     public void Forget() => version = -1;
 
     /// <summary>Overwrites a padded b with K⁻¹·b.</summary>

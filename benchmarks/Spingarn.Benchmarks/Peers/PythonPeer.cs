@@ -4,14 +4,14 @@ using Spingarn.Tests.Support;
 
 namespace Spingarn.Benchmarks.Peers;
 
-/// <summary>scikit-learn in a Python process, which times its own <c>fit</c> and waits while the others run.</summary>
-internal sealed class ScikitLearn : IContender
+/// <summary>A peer in a Python process, which times its own solve and waits while the others run.</summary>
+internal sealed class PythonPeer : IContender
 {
     private readonly Process python;
 
-    public ScikitLearn(Regression problem, string interpreter)
+    public PythonPeer(object problem, string interpreter, string script)
     {
-        python = Process.Start(new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, "Peers", "scikit_learn.py")])
+        python = Process.Start(new ProcessStartInfo(interpreter, [Path.Combine(AppContext.BaseDirectory, script)])
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
@@ -38,6 +38,6 @@ internal sealed class ScikitLearn : IContender
     private JsonElement Ask<TRequest>(TRequest request)
     {
         python.StandardInput.WriteLine(JsonSerializer.Serialize(request));
-        return JsonDocument.Parse(python.StandardOutput.ReadLine() ?? throw new IOException("Python ended. Is scikit-learn installed for it?")).RootElement;
+        return JsonDocument.Parse(python.StandardOutput.ReadLine() ?? throw new IOException("Python ended. Is the peer installed for it?")).RootElement;
     }
 }
