@@ -1,0 +1,19 @@
+namespace Spingarn;
+
+/// <summary>The constraint ⟨normal, x⟩ = offset.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+public sealed class Hyperplane<T> : LinearConstraint<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>Copies the normal, which need not have length 1.</summary>
+    /// <exception cref="ArgumentException">The normal is zero, or an entry or the offset is not finite.</exception>
+    public Hyperplane(ReadOnlySpan<T> normal, double offset)
+        : base(normal) => Offset = offset;
+
+    /// <summary>The right-hand side, which is finite.</summary>
+    public double Offset
+    {
+        get => Interval.Upper;
+        set => Interval = (RequireOffset(value), value);
+    }
+}

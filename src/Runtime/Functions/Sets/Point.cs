@@ -1,0 +1,25 @@
+namespace Spingarn;
+
+/// <summary>The constraint x = coordinates. On a map, it states the equations G·x = coordinates.</summary>
+/// <remarks>Being generic, the name does not clash with <c>System.Drawing.Point</c>.</remarks>
+/// <typeparam name="T">The scalar type.</typeparam>
+public sealed class Point<T> : Bounds<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    /// <summary>The origin, in any dimension.</summary>
+    public Point() => Limit(0, 0);
+
+    /// <summary>Copies the coordinates.</summary>
+    /// <exception cref="ArgumentException">There are none, or one is not finite.</exception>
+    public Point(ReadOnlySpan<T> coordinates) => SetCoordinates(coordinates);
+
+    private protected override FunctionTraits OwnTraits => IsUniform && T.IsZero(BoundToward(0, 1)) ? FunctionTraits.Homogeneous : FunctionTraits.None;
+
+    /// <summary>Replaces the coordinates in place. A point that was made without any allocates once, and takes this dimension.</summary>
+    public void SetCoordinates(ReadOnlySpan<T> coordinates)
+    {
+        Require.Length(coordinates.Length, Dimension, Name, nameof(coordinates));
+        Require.Finite(coordinates, Name);
+        Limit(coordinates, coordinates);
+    }
+}

@@ -1,0 +1,76 @@
+using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Spingarn;
+
+/// <summary>
+/// A matrix as 2^Exponent·Σ Values[k]·Left(k)·Right(k)′, with as many terms as its shorter side, the largest first.
+/// Math.NET decomposes it, in double, and allocates.
+/// </summary>
+internal sealed class SingularValues
+{
+    private readonly double[] left = [];
+    private readonly double[] right = [];
+    private readonly int rows;
+    private readonly int columns;
+
+    private SingularValues(double[] entries, int rows, int columns, bool withVectors)
+    {
+        (this.rows, this.columns, Exponent) = (rows, columns, Normalize(entries));
+
+        // Math.NET stores by columns, so it reads the entries as the transpose.
+        Matrix<double> transpose = CreateMatrix.Dense(columns, rows, entries), tall = rows > columns ? transpose.Transpose() : transpose;
+
+        // Math.NET has no thin form of this decomposition, and the full one is square in the longer side.
+        var qr = withVectors && rows != columns ? tall.QR() : null;
+        var svd = (qr?.R ?? tall).Svd(withVectors);
+        Values = svd.S.ToArray();
+        if (withVectors)
+        {
+            (double[] longer, double[] shorter) = ((qr is null ? svd.U : qr.Q * svd.U).ToColumnMajorArray(), svd.VT.ToRowMajorArray());
+            (left, right) = rows > columns ? (longer, shorter) : (shorter, longer);
+        }
+    }
+
+    public int Exponent { get; }
+
+    public double[] Values { get; }
+
+    /// <summary>Decomposes entries that are listed row after row. Null if one is not finite, or Math.NET gives up.</summary>
+    public static SingularValues? Of<T>(ReadOnlySpan<T> entries, int rows, int columns, bool withVectors)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        var wide = new double[entries.Length];
+        Scalar.Widen(entries, wide);
+        try
+        {
+            return Vectors<T>.IsFinite(entries) ? new(wide, rows, columns, withVectors) : null;
+        }
+        catch (NonConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>
+    /// Divides by the power of two that brings the largest entry near 1, and returns its exponent. Math.NET squares entries
+    /// and has absolute thresholds, so it needs that scale, and no entry whose square vanishes.
+    /// </summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static int Normalize(Span<double> entries)
+    {
+        double largest = Vectors<double>.LargestMagnitude(entries);
+        int exponent = largest == 0 ? 0 : Math.ILogB(largest);
+        foreach (ref double entry in entries)
+        {
+            entry = Math.ScaleB(entry, -exponent);
+            entry = Math.Abs(entry) < 1 / Scalar.Huge<double>() ? 0 : entry;
+        }
+
+        return exponent;
+    }
+
+    public ReadOnlySpan<double> Left(int k) => left.AsSpan(k * rows, rows);
+
+    public ReadOnlySpan<double> Right(int k) => right.AsSpan(k * columns, columns);
+}
