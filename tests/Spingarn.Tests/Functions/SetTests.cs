@@ -138,6 +138,25 @@ public abstract class SetTests<T>
     [Fact]
     public void RotatedConeKeepsTheDigitsOfItsSmallSide() => AssertNear(5e-10, Prox(new RotatedSecondOrderCone<T>(3), [1e9, 0, 1]).Wide()[1], 8 * Eps * 5e-10, "q");
 
+    [Fact]
+    public void RotatedConeIsRepeatableUnderVeryUnequalSteps()
+    {
+        IProxFunction<T> cone = new RotatedSecondOrderCone<T>(3);
+        var draw = new Draw<T>(3);
+        for (int k = 0; k < 3000; k++)
+        {
+            T[] steps = draw.Steps()[2];
+            T[] Project(T[] v)
+            {
+                var result = new T[3];
+                cone.DiagonalProx(v, steps, result);
+                return result;
+            }
+
+            ProxAssert.IsRepeatable(Project, draw.Vector(_ => draw.Uniform() * Math.Pow(100, draw.Uniform())), steps);
+        }
+    }
+
     // A point of the boundary plus a normal there projects onto that point.
     [Fact]
     public void ExponentialConeIsExactAlongItsWholeBoundary()

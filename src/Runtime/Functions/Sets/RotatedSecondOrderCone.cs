@@ -45,8 +45,8 @@ public sealed class RotatedSecondOrderCone<T> : Cone<T>
         // The cone is the same in (p·balance, q/balance), where the two have one step and can be rotated.
         double ratio = steps.IsEmpty ? 1 : Math.Sqrt(steps[1].Widen() / steps[0].Widen()), balance = Math.Sqrt(ratio);
         (p, q) = (p * balance, q / balance);
-        double t = (p + q) * RootOfHalf, w = (p - q) * RootOfHalf;
-        (t, w) = RoundCone<T>.Project(t, w, z, RoundCone<double>.Norm([w, norm]), steps.IsEmpty ? 1 : steps[0].Widen() * ratio, steps.IsEmpty ? [] : steps[2..]);
+        double t = (p + q) * RootOfHalf, w = (p - q) * RootOfHalf, gap = Math.CopySign(Math.MinMagnitude(p, q) / RootOfHalf, p * q);
+        (t, w) = RoundCone<T>.Project(t, w, gap, z, RoundCone<double>.Norm([w, norm]), steps.IsEmpty ? 1 : steps[0].Widen() * ratio, steps.IsEmpty ? [] : steps[2..]);
 
         // Rotating back would cancel the smaller of the two, which the boundary gives with all its digits.
         norm = RoundCone<T>.Norm(z);

@@ -24,7 +24,7 @@ public sealed class SecondOrderCone<T> : Cone<T>
         double t = x[0].Widen(), radius = RoundCone<T>.Norm(x[1..]);
         if (RoundCone<T>.IsInRange(Math.Abs(t) + radius))
         {
-            x[0] = Scalar.From<T>(RoundCone<T>.Project(t, 0, x[1..], radius, steps.IsEmpty ? 1 : steps[0].Widen(), steps.IsEmpty ? [] : steps[1..]).T);
+            x[0] = Scalar.From<T>(RoundCone<T>.Project(t, 0, Math.Abs(t), x[1..], radius, steps.IsEmpty ? 1 : steps[0].Widen(), steps.IsEmpty ? [] : steps[1..]).T);
         }
         else if (RoundCone<T>.Reduce(x) is T factor && T.IsFinite(factor))
         {

@@ -37,21 +37,23 @@ internal static class RoundCone<T>
     /// <summary>Projects z in place, and returns the new t and w.</summary>
     /// <param name="t">The height.</param>
     /// <param name="w">One more entry beside z.</param>
+    /// <param name="gap">|t| − |w|, worked out without cancellation.</param>
     /// <param name="z">The other entries.</param>
     /// <param name="radius">‖(w, z)‖.</param>
     /// <param name="step">The step of t and w.</param>
     /// <param name="steps">The steps of z, or nothing if they are the same.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static (double T, double W) Project(double t, double w, Span<T> z, double radius, double step, ReadOnlySpan<T> steps)
+    public static (double T, double W) Project(double t, double w, double gap, Span<T> z, double radius, double step, ReadOnlySpan<T> steps)
     {
-        if (radius <= t)
+        // Beside a large w the radius hides a small z, which unequal steps would magnify.
+        if (radius <= t && (steps.IsEmpty || w == 0))
         {
             return (t, w);
         }
 
         if (!steps.IsEmpty && radius > 0)
         {
-            return ProjectWithSteps(t, w, z, radius, step, steps);
+            return ProjectWithSteps(t, w, gap, z, radius, step, steps);
         }
 
         double height = Math.Max(0, (t + radius) / 2), factor = height == 0 ? 0 : height / radius;
@@ -74,29 +76,30 @@ internal static class RoundCone<T>
     // so ‖z/(h + λ·s)‖ = 1. The reciprocal of that norm is concave, so Newton's method on it rises to the root without
     // overshooting. Both h and λ rise from their least values, so nothing cancels; and all is in units of the radius.
     [MethodImpl(LaneLoop.Hot)]
-    private static (double T, double W) ProjectWithSteps(double t, double w, Span<T> z, double radius, double step, ReadOnlySpan<T> steps)
+    private static (double T, double W) ProjectWithSteps(double t, double w, double gap, Span<T> z, double radius, double step, ReadOnlySpan<T> steps)
     {
         double perStep = 1 / step, largest = Math.Max(1, Vectors<T>.LargestMagnitude(steps) * perStep);
         double height = Math.Max(0, t / radius), multiplier = Math.Max(0, -t / radius);
 
-        // The root if every step were the largest, which is no higher.
-        double rise = Math.Max(0, (1 - height - (multiplier * largest)) / (1 + largest));
-        (height, multiplier) = (height + rise, multiplier + rise);
+        // Just short of the root if every step were the largest, which is no higher.
+        double rise = Math.Max(0, (1 - (4 * Scalar.Epsilon<double>()) - height - (multiplier * largest)) / (1 + largest)), side = Math.Abs(w) / radius;
+        (height, multiplier, gap) = (height + rise, multiplier + rise, (gap / radius) + (2 * rise));
         for (int k = 0; k < MostNewtonSteps; k++)
         {
-            double entry = w / radius / (height + multiplier), squared = entry * entry, decline = 2 * squared / (height + multiplier);
+            // The room is what the share of w leaves of 1.
+            double reciprocal = 1 / (height + multiplier), share = side * reciprocal * side * reciprocal, room = gap * reciprocal * (1 + (side * reciprocal));
+            double squared = 0, decline = 2 * share * reciprocal;
             for (int j = 0; j < z.Length; j++)
             {
-                double s = steps[j].Widen() * perStep, factor = 1 / (height + (multiplier * s));
-                entry = z[j].Widen() / radius * factor;
+                double s = steps[j].Widen() * perStep, factor = 1 / (height + (multiplier * s)), entry = z[j].Widen() / radius * factor;
                 squared += entry * entry;
                 decline += entry * entry * factor * (1 + s);
             }
 
-            double excess = Math.Sqrt(squared) - 1;
-            rise = excess > 0 ? excess * squared / decline : 0;
-            (height, multiplier) = (height + rise, multiplier + rise);
-            if (!(excess > 1e-12))
+            double excess = (squared - room) / (Math.Sqrt(squared + share) + 1);
+            rise = excess > 0 ? excess * (squared + share) / decline : 0;
+            (height, multiplier, gap) = (height + rise, multiplier + rise, gap + (2 * rise));
+            if (!(excess > 1e-12 * squared))
             {
                 break;
             }

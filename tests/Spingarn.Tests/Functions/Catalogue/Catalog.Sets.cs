@@ -34,6 +34,9 @@ internal static partial class Catalog<T>
     [Section]
     internal static Dictionary<string, Func<int, int>> SetLengths() => new()
     {
+        // Decomposing hundreds of equations takes seconds.
+        ["AffineSet"] = n => Math.Min(n, 130),
+        ["AffineSet, dependent rows"] = n => Math.Min(n, 24),
         ["SecondOrderCone, many"] = n => (n + 2) / 3 * 3,
         ["RotatedSecondOrderCone"] = n => Math.Max(n, 2),
         ["RotatedSecondOrderCone, many"] = n => (n + 2) / 3 * 3,
