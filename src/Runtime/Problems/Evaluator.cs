@@ -130,6 +130,44 @@ internal sealed class Evaluator<T>(TermList<T> terms)
         return value;
     }
 
+    /// <summary>
+    /// The same for an answer. That meets a penalty's domain only to the tolerance, as it does a constraint. So a penalty that
+    /// is infinite there is taken at the nearest point of its domain, and the largest such distance comes with the sum.
+    /// </summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public (double Value, double Outside) PenaltyOfAnswer(ReadOnlySpan<T> x)
+    {
+        (double value, double outside) = (Penalty(x), 0);
+        if (!double.IsPositiveInfinity(value))
+        {
+            return (value, outside);
+        }
+
+        value = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            ReadOnlySpan<T> argument = Argument(part, x);
+            double own = part.Function.IsConstraint ? 0 : part.Function.Value(argument, Scratch);
+            if (double.IsPositiveInfinity(own))
+            {
+                ReadOnlySpan<T> nearest = ProxOf(part, argument, Scalar.From<T>(1 / Scalar.Huge<T>()));
+                (own, outside) = (part.Function.Value(nearest, Scratch), Math.Max(outside, Vectors<T>.Distance(argument, nearest)));
+            }
+
+            value += own;
+        }
+
+        return (value, outside);
+    }
+
+    /// <summary>The objective and the violation that are reported with an answer.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Objective, double Violation) Figures(ReadOnlySpan<T> x, out double penalty)
+    {
+        (penalty, double outside) = PenaltyOfAnswer(x);
+        return (SmoothValue(x) + penalty, Math.Max(Violation(x), outside));
+    }
+
     /// <summary>The objective without the constraints.</summary>
     public double Objective(ReadOnlySpan<T> x) => SmoothValue(x) + Penalty(x);
 
@@ -143,9 +181,7 @@ internal sealed class Evaluator<T>(TermList<T> terms)
             if (part.Function.IsConstraint)
             {
                 ReadOnlySpan<T> argument = Argument(part, x);
-                Span<T> projection = part.Map is null ? temporary[0] : images[1][..argument.Length];
-                part.Function.Prox(argument, T.One, projection, Scratch);
-                violation = Math.Max(violation, Vectors<T>.Distance(argument, projection));
+                violation = Math.Max(violation, Vectors<T>.Distance(argument, ProxOf(part, argument, T.One)));
             }
         }
 
@@ -193,5 +229,13 @@ internal sealed class Evaluator<T>(TermList<T> terms)
 
         f.Gradient(x, gradient, Scratch);
         return 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<T> ProxOf(in Part<IProxFunction<T>> part, ReadOnlySpan<T> argument, T step)
+    {
+        Span<T> result = part.Map is null ? temporary[0] : images[1][..argument.Length];
+        part.Function.Prox(argument, step, result, Scratch);
+        return result;
     }
 }

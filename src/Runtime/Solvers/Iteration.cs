@@ -33,6 +33,9 @@ internal abstract class Iteration<T>
     /// <summary>Σε_i of the latest estimate.</summary>
     public abstract double Epsilon();
 
+    /// <summary>The point x̃_i of a term that has a φ.</summary>
+    public abstract ReadOnlySpan<T> PointOf(int term);
+
     /// <summary>Writes the point x̃_i of one of the problem's own terms, and the subgradient s_i of its φ there.</summary>
     public abstract void Explain(int term, Span<T> point, Span<T> subgradient);
 }

@@ -132,7 +132,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
 
         Estimate<T> estimate = method.Estimate;
         ReadOnlySpan<T> answer = status == SolveStatus.Unbounded ? witnesses.Point : estimate.Answer;
-        (double objective, double violation) = status == SolveStatus.Converged ? stopTest.Figures : (evaluator.Objective(answer), evaluator.Violation(answer));
+        (double objective, double violation) = status == SolveStatus.Converged ? stopTest.Figures : evaluator.Figures(answer, out _);
         lastResult = new()
         {
             Status = double.IsNaN(objective + violation) ? SolveStatus.NumericalFailure : status,
@@ -177,7 +177,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
             options.Progress?.Invoke(new()
             {
                 Iterations = limits.Iterations,
-                Objective = evaluator.Objective(method.Estimate.Answer),
+                Objective = evaluator.SmoothValue(method.Estimate.Answer) + evaluator.PenaltyOfAnswer(method.Estimate.Answer).Value,
                 Stationarity = method.Estimate.Stationarity(),
                 Consensus = method.Estimate.Consensus(),
                 Epsilon = method.Epsilon(),

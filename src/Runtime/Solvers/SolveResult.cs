@@ -9,10 +9,10 @@ public readonly record struct SolveResult
     /// <summary>The iterations that were run, rejected trial steps included.</summary>
     public int Iterations { get; init; }
 
-    /// <summary>The objective at the returned x, without the constraints.</summary>
+    /// <summary>The objective at the returned x, without the constraints. The domain of a penalty counts as one: outside it, the penalty is taken at its nearest point.</summary>
     public double Objective { get; init; }
 
-    /// <summary>The largest distance from the returned x to a constraint.</summary>
+    /// <summary>The largest distance from the returned x to a constraint, or to the domain of a penalty.</summary>
     public double ConstraintViolation { get; init; }
 
     /// <summary>‖Σu_i‖, which the paper bounds by ρ. It is never reported below its own rounding.</summary>

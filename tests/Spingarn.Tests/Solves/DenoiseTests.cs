@@ -16,8 +16,20 @@ public class DenoiseTests
         AssertOptimal(problem.Describe(Patch.Length), problem.CreateSolver(Patch.Length));
     }
 
+    [Theory]
+    [InlineData(1e-2)]
+    [InlineData(1e-3)]
+    [InlineData(1e-5)]
+    public void ALooseToleranceStillHoldsForTheObjective(double tolerance)
+    {
+        // The answer is flat along one direction only, and pays for every small step along the other.
+        SolveResult result = new Denoiser(Patch, Size, 0.05).CreateSolver(Patch.Length).Solve(new double[Patch.Length], new() { Tolerance = tolerance });
+        Assert.Equal(SolveStatus.Converged, result.Status);
+        Assert.InRange((result.Objective / DataFiles.Optimum("denoise")) - 1, -1e-9, tolerance);
+    }
+
     [Fact]
-    public void SoDoNormsOfDifferences()
+    public void NormsOfDifferencesReachTheOptimum()
     {
         // A difference that wraps from the end of one row to the start of the next has no weight.
         Problem<double> problem = new Problem<double>(Patch.Length).AddSmooth(new SquaredDistance<double>(Patch))

@@ -46,7 +46,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         }
 
         T[] solution = FormCheck.Narrow<T>(certificate.Solution);
-        double objective = evaluator.Objective(solution);
+        (double objective, double violation) = evaluator.Figures(solution, out _);
         Certificate own = isMapped ? MappedResiduals.Claim(terms, certificate) : Residuals.Claim(certificate);
         fault ??= (terms.PrimaryProx != Pairing.None || !isMapped) && !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
                 ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
@@ -62,7 +62,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         {
             Reason = fault,
             Objective = objective,
-            ConstraintViolation = evaluator.Violation(solution),
+            ConstraintViolation = violation,
             Stationarity = Math.Max(Vectors<double>.Norm(residual), Vectors<double>.Norm(floor)),
             Consensus = own.Consensus + displacement,
             Epsilon = epsilon,

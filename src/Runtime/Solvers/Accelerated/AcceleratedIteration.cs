@@ -153,6 +153,9 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         return epsilon;
     }
 
+    [MethodImpl(LaneLoop.Hot)]
+    public override ReadOnlySpan<T> PointOf(int term) => Estimate.Point(plan.GroupOf(evaluator.Terms.ProxPosition(term)));
+
     public override void Explain(int term, Span<T> point, Span<T> subgradient)
     {
         int prox = evaluator.Terms.ProxPosition(term);
@@ -169,7 +172,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
             SubgradientSplit.Split(evaluator, plan, plan.GroupOf(prox), Estimate, shares);
         }
 
-        Estimate.Point(plan.GroupOf(prox)).CopyTo(point);
+        PointOf(term).CopyTo(point);
         shares[prox].CopyTo(subgradient);
     }
 

@@ -120,6 +120,8 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
 
     public override double Epsilon() => epsilon;
 
+    public override ReadOnlySpan<T> PointOf(int term) => Estimate.Point(term);
+
     public override void Explain(int term, Span<T> point, Span<T> subgradient)
     {
         Estimate.Point(term).CopyTo(point);

@@ -19,6 +19,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     private StepSums sums;
     private double tolerance;
     private double curvatureSize;
+    private double penaltyChange;
     private int measuredAt;
     private bool hasPull;
 
@@ -58,7 +59,8 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         {
             // Measuring costs evaluations. Recent figures may reject an estimate; only fresh ones may accept it.
             bool isRecent = measuredAt > 0 && iteration < measuredAt + 4 + (measuredAt / 4);
-            if ((!isRecent || IsMet(method, size, vanishes, isAtFloor: false)) && Measure(estimate, iteration) && IsMet(method, size, vanishes, isAtFloor: false))
+            penaltyChange = 0;
+            if ((!isRecent || IsMet(method, size, vanishes, isAtFloor: false)) && Measure(method, iteration) && IsMet(method, size, vanishes, isAtFloor: false))
             {
                 return SolveStatus.Converged;
             }
@@ -66,7 +68,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
 
         if (stall.IsStalled(sums, Scalar.Epsilon<T>(), vanishes, iteration) && (HasObjective || AgreesToRounding(estimate)))
         {
-            return Measure(estimate, iteration) && IsMet(method, size, vanishes, isAtFloor: true) ? SolveStatus.Converged : SolveStatus.PrecisionLimit;
+            return Measure(method, iteration) && IsMet(method, size, vanishes, isAtFloor: true) ? SolveStatus.Converged : SolveStatus.PrecisionLimit;
         }
 
         return null;
@@ -110,10 +112,11 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private bool Measure(Estimate<T> estimate, int iteration)
+    private bool Measure(Iteration<T> method, int iteration)
     {
-        measuredAt = iteration;
-        Figures = (evaluator.Objective(estimate.Answer), evaluator.Violation(estimate.Answer));
+        Estimate<T> estimate = method.Estimate;
+        (measuredAt, Figures) = (iteration, evaluator.Figures(estimate.Answer, out double penalty));
+        penaltyChange = estimate.Count > 1 && options.ConsensusTolerance is null ? Tolerances.PenaltyChange<T>(penalty, PenaltyAtOwnPoints(method)) : 0;
         Span<T> x = estimate.Base, curvature = rows[CurvatureRow];
         probe.Estimate(x, curvature);
         curvatureSize = 0;
@@ -127,6 +130,18 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     }
 
     [MethodImpl(LaneLoop.Hot)]
+    private double PenaltyAtOwnPoints(Iteration<T> method)
+    {
+        double value = 0;
+        for (int term = 0; term < Terms.Count; term++)
+        {
+            value += Terms.ProxOf(term) is { IsConstraint: false } phi ? phi.Value(method.PointOf(term), evaluator.Scratch) : 0;
+        }
+
+        return value;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
     private bool IsMet(Iteration<T> method, double size, bool vanishes, bool isAtFloor)
     {
         // The pull at the origin overstates the parts of a function that is much steeper there, like an exponential;
@@ -134,7 +149,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         size = sums.Size > 0 ? Math.Min(size, curvatureSize) : size;
 
         double scale = Tolerances.Scale(Figures.Objective, size, tolerance, isAtFloor);
-        if (!vanishes && !(Gap(size) <= tolerance * scale))
+        if (!vanishes && !(Gap(size) + penaltyChange <= tolerance * scale))
         {
             return false;
         }

@@ -17,6 +17,14 @@ internal static class Tolerances
         return isAtFloor ? Math.Max(objective, size) : Math.Min(Math.Max(objective, Math.Sqrt(tolerance) * size), size);
     }
 
+    /// <summary>What the penalties are higher at the answer than at their own points, beyond rounding. Across a kink no subgradient shows that.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double PenaltyChange<T>(double atAnswer, double atOwnPoints)
+    {
+        double change = atAnswer - atOwnPoints - (16 * Scalar.Epsilon<T>() * Math.Abs(atOwnPoints));
+        return double.IsFinite(change) ? Math.Max(0, change) : 0;
+    }
+
     /// <summary>How much of a scale that is not its own a residual may count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Share<T>(double tolerance) => Math.Max(Math.Sqrt(tolerance), 16 * Scalar.Epsilon<T>() / tolerance);

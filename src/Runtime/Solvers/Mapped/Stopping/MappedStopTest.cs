@@ -172,8 +172,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
 
         // A perfect fit has no value and may have no subgradient, although its parts are large.
         double own = model.Blocks.Penalty(reading.Z), nearby = isAtFloor ? Math.Abs(model.Blocks.Penalty(reading.Z, 0.5) - own) : 0;
-        double change = reading.Penalty - own - (16 * Scalar.Epsilon<T>() * Math.Abs(own));
-        return (Math.Max(size, double.IsFinite(nearby) ? nearby : 0), double.IsFinite(change) ? Math.Max(0, change) : 0);
+        return (Math.Max(size, double.IsFinite(nearby) ? nearby : 0), Tolerances.PenaltyChange<T>(reading.Penalty, own));
     }
 
     // The gap says nothing about a coordinate that is still near zero. So each residual must be small beside the forces

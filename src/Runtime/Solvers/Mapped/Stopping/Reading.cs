@@ -9,6 +9,7 @@ internal sealed class Reading<T>(MappedModel<T> model)
 {
     private readonly double[] spare = model.NewRows();
     private readonly double[] primaryForces = model.NewColumns();
+    private double outside;
 
     /// <summary>The answer: the point of the primary term if there is one, in the precision of T.</summary>
     public double[] X { get; } = model.NewColumns();
@@ -67,7 +68,7 @@ internal sealed class Reading<T>(MappedModel<T> model)
             }
         }
 
-        Penalty = blocks.HasPenalty && isFinite ? model.Evaluator.Penalty(model.Smooth.Narrow(X)) : 0;
+        (Penalty, outside) = blocks.HasPenalty && isFinite ? model.Evaluator.PenaltyOfAnswer(model.Smooth.Narrow(X)) : default;
         isFinite &= double.IsFinite(Objective) && !double.IsNaN(Penalty);
         Objective += Penalty;
         SumForces();
@@ -84,7 +85,7 @@ internal sealed class Reading<T>(MappedModel<T> model)
             Status = status,
             Iterations = iterations,
             Objective = Objective,
-            ConstraintViolation = model.Blocks.AreAllBoxes ? violation : model.Evaluator.Violation(model.Smooth.Narrow(X)),
+            ConstraintViolation = model.Blocks.AreAllBoxes ? violation : Math.Max(outside, model.Evaluator.Violation(model.Smooth.Narrow(X))),
             Stationarity = Stationarity(),
             Consensus = consensus,
         };
