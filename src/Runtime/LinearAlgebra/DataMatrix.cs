@@ -1,55 +1,39 @@
 namespace Spingarn;
 
-/// <summary>A matrix A of observations, stored along its longer side so that the padding stays small.</summary>
-internal sealed class DataMatrix<T>
+/// <summary>A dense matrix A of observations, stored along its longer side so that the padding stays small.</summary>
+internal sealed class DataMatrix<T> : DesignMatrix<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // This many rows stay in cache while every pair of columns passes over them.
+    private const int GramRows = 512;
+
     private readonly ColumnMatrix<T> stored;
     private readonly bool transposed;
-    private readonly T[] squaredColumnNorms;
     private double squaredNormBound = double.NaN;
 
     /// <summary>Copies entries that are listed row after row.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public DataMatrix(ReadOnlySpan<T> entries, int rows, int columns)
+        : base(rows, columns)
     {
-        (Rows, Columns) = (rows, columns);
         transposed = rows < columns;
-        squaredColumnNorms = new T[columns];
         if (transposed)
         {
             stored = new(columns, rows);
             for (int r = 0; r < rows; r++)
             {
                 entries.Slice(r * columns, columns).CopyTo(stored.Column(r));
-                for (int c = 0; c < columns; c++)
-                {
-                    squaredColumnNorms[c] += entries[(r * columns) + c] * entries[(r * columns) + c];
-                }
             }
         }
         else
         {
             stored = ColumnMatrix<T>.FromRows(entries, rows, columns);
-            for (int c = 0; c < columns; c++)
-            {
-                squaredColumnNorms[c] = Scalar.From<T>(Vectors<T>.Dot(stored.Column(c), stored.Column(c)));
-            }
         }
     }
 
-    public int Rows { get; }
+    public override int ScratchLength => transposed ? Scalar.Padded<T>(Columns) : 0;
 
-    public int Columns { get; }
-
-    /// <summary>The diagonal of A′A.</summary>
-    public ReadOnlySpan<T> SquaredColumnNorms => squaredColumnNorms;
-
-    /// <summary>The room that a padded vector with one entry a row takes.</summary>
-    public int PaddedRows => Scalar.Padded<T>(Rows);
-
-    /// <summary>The scratch that the two products need.</summary>
-    public int ScratchLength => transposed ? Scalar.Padded<T>(Columns) : 0;
+    public override long Cost => (long)Rows * Columns;
 
     /// <summary>An upper bound on ‖A‖², worked out on first use. Threads that race get the same value.</summary>
     public double SquaredNormBound
@@ -69,8 +53,7 @@ internal sealed class DataMatrix<T>
 
     public double At(int row, int column) => (transposed ? stored.Column(row)[column] : stored.Column(column)[row]).Widen();
 
-    /// <summary>One entry of A·x, in double, and exactly zero if it is no more than the rounding of its own sum.</summary>
-    public double RowTimes(int row, ReadOnlySpan<T> x)
+    public override double RowTimes(int row, ReadOnlySpan<T> x)
     {
         double sum = 0, size = 0;
         for (int c = 0; c < Columns; c++)
@@ -80,11 +63,10 @@ internal sealed class DataMatrix<T>
             size += Math.Abs(product);
         }
 
-        return Math.Abs(sum) <= 256 * Scalar.Epsilon<double>() * size ? 0 : sum;
+        return AboveRounding(sum, size);
     }
 
-    /// <summary>A·x, into <see cref="PaddedRows"/> entries.</summary>
-    public void Multiply(ReadOnlySpan<T> x, Span<T> paddedResult, Span<T> scratch)
+    public override void Multiply(ReadOnlySpan<T> x, Span<T> paddedResult, Span<T> scratch)
     {
         if (transposed)
         {
@@ -98,8 +80,7 @@ internal sealed class DataMatrix<T>
         }
     }
 
-    /// <summary>A′·r, from <see cref="PaddedRows"/> entries whose padding this clears.</summary>
-    public void MultiplyTransposed(Span<T> paddedR, Span<T> result, Span<T> scratch)
+    public override void MultiplyTransposed(Span<T> paddedR, Span<T> result, Span<T> scratch)
     {
         if (transposed)
         {
@@ -115,4 +96,103 @@ internal sealed class DataMatrix<T>
 
     /// <summary>A′A, row after row.</summary>
     public double[] Gram() => (transposed ? stored.Transpose() : stored).Gram();
+
+    public override double[] Gram(ReadOnlySpan<T> weights) => weights.ContainsAnyExcept(T.One) ? base.Gram(weights) : Gram();
+
+    [MethodImpl(LaneLoop.Hot)]
+    public override void Gram(ReadOnlySpan<T> weights, Span<double> gram, Span<T> scratch)
+    {
+        int n = Columns;
+        gram.Clear();
+        for (int first = 0; first < Rows; first += GramRows)
+        {
+            Span<T> weighed = scratch[..Math.Min(GramRows, Rows - first)];
+            for (int a = 0; a < n; a++)
+            {
+                for (int r = 0; r < weighed.Length; r++)
+                {
+                    weighed[r] = weights[first + r] * Scalar.From<T>(At(first + r, a));
+                }
+
+                for (int b = 0; b <= a; b++)
+                {
+                    gram[(b * n) + a] = gram[(a * n) + b] += ColumnTimes(b, first, weighed);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public override void GramDiagonal(ReadOnlySpan<T> weights, Span<T> diagonal)
+    {
+        diagonal.Clear();
+        for (int k = 0; k < stored.Columns; k++)
+        {
+            if (transposed)
+            {
+                LaneLoop.Map(new AddedSquare(weights[k]), stored.Column(k), diagonal, diagonal);
+            }
+            else
+            {
+                diagonal[k] = Scalar.From<T>(LaneLoop.Sum(default(WeighedSquare), stored.Column(k), weights));
+            }
+        }
+    }
+
+    public override double GramBound(ReadOnlySpan<T> weights)
+    {
+        if (!weights.ContainsAnyExcept(T.One))
+        {
+            return SquaredNormBound;
+        }
+
+        T[] roots = Array.ConvertAll(weights.ToArray(), T.Sqrt);
+        var scaled = new ColumnMatrix<T>(stored.Rows, stored.Columns);
+        for (int k = 0; k < stored.Columns; k++)
+        {
+            if (transposed)
+            {
+                Vectors<T>.Scale(roots[k], stored.Column(k), scaled.Column(k));
+            }
+            else
+            {
+                Vectors<T>.Multiply(roots, stored.Column(k), scaled.Column(k));
+            }
+        }
+
+        return Spectrum.SquaredNormBound(scaled);
+    }
+
+    // The part of a column from one row on, times a vector.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ColumnTimes(int column, int firstRow, ReadOnlySpan<T> factors)
+    {
+        if (!transposed)
+        {
+            return Vectors<T>.Dot(factors, stored.Column(column)[firstRow..]);
+        }
+
+        double sum = 0;
+        for (int r = 0; r < factors.Length; r++)
+        {
+            sum += factors[r].Widen() * At(firstRow + r, column);
+        }
+
+        return sum;
+    }
+
+    // b·a², with the weight first so that zero times an overflow does not arise.
+    private readonly struct WeighedSquare : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => b * a * a;
+    }
+
+    private readonly struct AddedSquare(T weight) : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => b + default(WeighedSquare).At(a, TLanes.Broadcast(weight), j);
+    }
 }

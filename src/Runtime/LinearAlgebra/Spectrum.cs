@@ -12,6 +12,7 @@ internal static class Spectrum
     // Up to this order a whole eigenvalue decomposition takes milliseconds.
     private const int LargestDecomposed = 100;
     private const int PowerIterations = 200;
+    private const int AbsoluteIterations = 30;
 
     /// <summary>An upper bound on ‖M‖².</summary>
     public static double SquaredNormBound<T>(ColumnMatrix<T> matrix)
@@ -29,6 +30,22 @@ internal static class Spectrum
             ? LargestEigenvalueBound(matrix.Gram(), matrix.Columns)
             : Math.Min(frobenius, AbsoluteSquaredNormBound(matrix));
         return bound + (GramRounding<T>() * frobenius);
+    }
+
+    /// <summary>An upper bound on ‖M‖². It is tight if M has a side that is short enough to factor, or no negative entry.</summary>
+    public static double SquaredNormBound(SparseMatrix matrix)
+    {
+        int n = Math.Min(matrix.Rows, matrix.Columns);
+        double rounding = ((double)matrix.Rows + matrix.Columns + 8) * Scalar.Epsilon<double>();
+        if (n > LargestFactored)
+        {
+            return AbsoluteSquaredNormBound(matrix) * (1 + rounding);
+        }
+
+        SparseMatrix transpose = SparseBuilder.Transpose(matrix);
+        var gram = new double[n * n];
+        (n == matrix.Columns ? SparseBuilder.Product(transpose, matrix) : SparseBuilder.Product(matrix, transpose)).AddTo(gram, n);
+        return LargestEigenvalueBound(gram, n) + (rounding * Enumerable.Range(0, n).Sum(j => gram[(j * n) + j]));
     }
 
     /// <summary>How far an entry of a computed Gram matrix can be off, relative to the norms of its two columns.</summary>
@@ -123,6 +140,32 @@ internal static class Spectrum
 
                 bound = Math.Max(bound, sum);
             }
+        }
+
+        return bound;
+    }
+
+    // With N = |M|′|M|, every positive v gives ‖M‖² ≤ max (Nv)[j]/v[j], and the power iteration brings that down to ‖N‖.
+    // The row sums alone, v = 1, are far too large beside one full column such as that of an intercept.
+    private static double AbsoluteSquaredNormBound(SparseMatrix matrix)
+    {
+        double[] v = new double[matrix.Columns], next = new double[matrix.Columns], image = new double[matrix.Rows];
+        double bound = double.PositiveInfinity;
+        Array.Fill(v, 1);
+        for (int k = 0; k < AbsoluteIterations; k++)
+        {
+            Array.Clear(next);
+            matrix.Multiply(v, image, Entrywise.Absolute);
+            matrix.AddTransposed(image, next, Entrywise.Absolute);
+            double largest = next.Max();
+            bound = Math.Min(bound, next.Zip(v, (after, before) => after / before).Max());
+            if (largest == 0 || !double.IsFinite(largest))
+            {
+                break;
+            }
+
+            // The floor keeps v positive, and its products from vanishing.
+            v = Array.ConvertAll(next, entry => Math.Max(entry / largest, 1e-12));
         }
 
         return bound;

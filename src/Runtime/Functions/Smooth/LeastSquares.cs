@@ -2,105 +2,66 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Spingarn;
 
-/// <summary>weight·‖Ax − b‖²/2. When A is tall, gradients come from the Gram matrix A′A, whatever the number of rows.</summary>
+/// <summary>
+/// weight·‖Ax − b‖²/2, in which each row's square counts with its sample weight s. When A is tall, gradients come from the Gram
+/// matrix A′SA, whatever the number of rows.
+/// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IHessian
+public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const string Name = "LeastSquares";
+    private const string Title = "LeastSquares";
 
     // Forming A′A costs as much as columns/4 gradients, which a solve no longer repays beyond this.
     private const int MostGramColumns = 1024;
 
-    private readonly DataMatrix<T> a;
-    private readonly T[] b;
     private readonly bool prefersGram;
-    private readonly Lazy<SparseMatrix> gram;
     private NormalEquations? normal;
-    private T weight;
+    private SparseMatrix? listedGram;
 
-    /// <summary>Copies A and b.</summary>
-    /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, or the weight is negative.</exception>
-    public LeastSquares(T[,] a, ReadOnlySpan<T> b, double weight = 1)
+    /// <summary>Copies the data.</summary>
+    /// <param name="a">A, with a row for each observation.</param>
+    /// <param name="b">The target of each row.</param>
+    /// <param name="weight">The factor in front.</param>
+    /// <param name="sampleWeights">s, one for each row, or empty for all ones.</param>
+    /// <param name="intercept">Whether x has one more coordinate, the last, which is added to every prediction.</param>
+    /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, or a weight is negative.</exception>
+    public LeastSquares(T[,] a, ReadOnlySpan<T> b, double weight = 1, ReadOnlySpan<T> sampleWeights = default, bool intercept = false)
+        : this(MatrixArgument.Data(a, Title, intercept), b, weight, sampleWeights)
     {
-        this.a = MatrixArgument.Data(a, Name);
-        this.b = new T[this.a.PaddedRows];
-        prefersGram = this.a.Rows >= this.a.Columns && this.a.Columns <= MostGramColumns;
-        gram = new(ListGram);
+    }
+
+    /// <inheritdoc cref="LeastSquares{T}(T[,], ReadOnlySpan{T}, double, ReadOnlySpan{T}, bool)"/>
+    public LeastSquares(Matrix<T> a, ReadOnlySpan<T> b, double weight = 1, ReadOnlySpan<T> sampleWeights = default, bool intercept = false)
+        : this(MatrixArgument.Data(a, Title, intercept), b, weight, sampleWeights)
+    {
+    }
+
+    private LeastSquares(DesignMatrix<T> a, ReadOnlySpan<T> b, double weight, ReadOnlySpan<T> sampleWeights)
+        : base(Title, a, weight, sampleWeights)
+    {
         SetTarget(b);
-        Weight = weight;
-        if (prefersGram)
-        {
-            normal = new(this);
-        }
+        prefersGram = a.Columns <= MostGramColumns && a.Columns * a.Columns <= a.Cost;
+        normal = prefersGram ? new(this) : null;
     }
-
-    /// <inheritdoc cref="LeastSquares{T}(T[,], ReadOnlySpan{T}, double)"/>
-    public LeastSquares(Matrix<T> a, ReadOnlySpan<T> b, double weight = 1)
-        : this(MatrixArgument.ToArray(a), b, weight)
-    {
-    }
-
-    /// <summary>The factor in front, which is not negative.</summary>
-    public double Weight
-    {
-        get => weight.Widen();
-        set
-        {
-            weight = Require.NonNegative<T>(value, Name, nameof(weight));
-            normal?.Reweigh();
-        }
-    }
-
-    /// <inheritdoc/>
-    public int? Dimension => a.Columns;
-
-    /// <summary>An upper bound on weight·‖A‖², worked out on first use.</summary>
-    public double? Lipschitz => Weight * a.SquaredNormBound;
 
     // Unrolled code needs the Gram matrix even of a wide A, and it is small then.
-    // Threads that race here build equal objects, and all go on with the first.
+    // Threads that race here or for the Hessian build equal objects, and all go on with the first.
     AffineKernel<T> IAffineGradient<T>.Kernel =>
         (normal ?? Interlocked.CompareExchange(ref normal, new(this), null) ?? normal).Gradient.Kernel;
 
-    HessianForm? IHessian.Hessian => a.Columns <= Spectrum.LargestFactored ? new(Weight, gram.Value) : null;
+    HessianForm? IHessian.Hessian => Matrix.Columns > Spectrum.LargestFactored ? null
+        : new(Weight, listedGram ?? Interlocked.CompareExchange(ref listedGram, ListGram(), null) ?? listedGram);
 
-    FunctionTraits IFunction<T>.Traits => FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
+    private protected override FunctionTraits OwnTraits => FunctionTraits.Quadratic | FunctionTraits.NonNegative;
 
-    private int Room => a.PaddedRows + a.ScratchLength;
+    private protected override double? LargestCurvature => 1;
 
     /// <summary>Replaces b in place.</summary>
     public void SetTarget(ReadOnlySpan<T> b)
     {
-        Require.Length(b.Length, a.Rows, Name, nameof(b));
-        Require.Finite(b, Name);
-        b.CopyTo(this.b);
+        TakeTargets(b);
         normal?.Retarget();
-    }
-
-    /// <inheritdoc/>
-    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
-    {
-        // Always from the residual: through the Gram matrix, the value of a good fit is lost to cancellation.
-        Require.Length(x.Length, Dimension, Name, nameof(x));
-        double norm = Vectors<T>.Norm(Residual(x, Require.Scratch(scratch, Room)));
-        return Weight * norm * norm / 2;
-    }
-
-    /// <inheritdoc/>
-    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default)
-    {
-        Require.Gradient(x, gradient, Dimension, Name);
-        scratch = Require.Scratch(scratch, Room);
-        if (prefersGram)
-        {
-            normal!.Gradient.Evaluate(x, gradient, scratch);
-            return;
-        }
-
-        Span<T> residual = Residual(x, scratch);
-        Vectors<T>.Scale(weight, residual, residual);
-        a.MultiplyTransposed(scratch, gradient, scratch[a.PaddedRows..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -116,38 +77,62 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IH
         }
     }
 
-    int IFunction<T>.ScratchLength(int dimension) => Room;
-
-    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => Vectors<T>.AddScaled(diagonal, weight, a.SquaredColumnNorms, diagonal);
-
-    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
+    private protected override double Evaluate(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch, bool wantsValue)
     {
-        for (int r = 0; r < a.Rows && Weight > 0; r++)
+        if (!prefersGram || gradient.IsEmpty)
         {
-            if (a.RowTimes(r, direction) != 0)
-            {
-                return double.PositiveInfinity;
-            }
+            return base.Evaluate(x, gradient, scratch, wantsValue);
         }
 
-        return 0;
+        // Always from the residual: through the Gram matrix, the value of a good fit is lost to cancellation.
+        double value = wantsValue ? base.Evaluate(x, [], scratch, wantsValue) : 0;
+        normal!.Gradient.Evaluate(x, gradient, scratch);
+        return value;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    {
+        Span<T> residual = z[..Matrix.Rows];
+        Vectors<T>.AddScaled(residual, T.NegativeOne, Targets, residual);
+        if (wantsValue && IsWeighted)
+        {
+            LaneLoop.Map(default(RootWeighed), SampleWeights, residual, work);
+        }
+
+        double norm = wantsValue ? Vectors<T>.Norm(IsWeighted ? work[..residual.Length] : residual) : 0;
+        if (wantsSlopes)
+        {
+            Vectors<T>.Scale(NarrowWeight, residual, residual);
+        }
+
+        return Weight * norm * norm / 2;
+    }
+
+    private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction) => Matrix.RowTimes(row, direction) == 0 ? 0 : double.PositiveInfinity;
+
+    private protected override void OnWeightChanged() => normal?.Reweigh();
+
+    private protected override void OnSampleWeightsChanged()
+    {
+        listedGram = null;
+        normal?.Reform();
     }
 
     private SparseMatrix ListGram()
     {
-        double[] entries = normal?.Gram ?? a.Gram();
-        return SparseBuilder.FromDense(a.Columns, a.Columns, (row, column) => entries[(row * a.Columns) + column]);
+        (double[] entries, int n) = (normal?.Gram ?? Matrix.Gram(SampleWeights), Matrix.Columns);
+        return SparseBuilder.FromDense(n, n, (row, column) => entries[(row * n) + column]);
     }
 
-    private Span<T> Residual(ReadOnlySpan<T> x, Span<T> scratch)
+    private readonly struct RootWeighed : ILaneFormula<T>
     {
-        a.Multiply(x, scratch, scratch[a.PaddedRows..]);
-        Span<T> residual = scratch[..a.Rows];
-        Vectors<T>.AddScaled(residual, T.NegativeOne, b, residual);
-        return residual;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => default(Weighed).At(TLanes.Sqrt(a), b, j);
     }
 
-    /// <summary>The gradient as weight·A′A·x − weight·A′b.</summary>
+    /// <summary>The gradient as weight·A′SA·x − weight·A′Sb.</summary>
     private sealed class NormalEquations
     {
         private readonly LeastSquares<T> owner;
@@ -156,15 +141,21 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IH
         public NormalEquations(LeastSquares<T> owner)
         {
             this.owner = owner;
-            scratch = new T[owner.a.ScratchLength];
-            Gram = owner.a.Gram();
-            Gradient = new(owner.a.Columns);
+            scratch = new T[owner.Matrix.PaddedRows + owner.Matrix.ScratchLength];
+            Gram = owner.Matrix.Gram(owner.SampleWeights);
+            Gradient = new(owner.Matrix.Columns);
             Reweigh();
         }
 
         public double[] Gram { get; }
 
         public AffineGradient<T> Gradient { get; }
+
+        public void Reform()
+        {
+            owner.Matrix.Gram(owner.SampleWeights, Gram, scratch);
+            Reweigh();
+        }
 
         public void Reweigh()
         {
@@ -174,8 +165,9 @@ public sealed class LeastSquares<T> : ISmoothFunction<T>, IAffineGradient<T>, IH
 
         public void Retarget()
         {
-            owner.a.MultiplyTransposed(owner.b, Gradient.Offset, scratch);
-            Vectors<T>.Scale(-owner.weight, Gradient.Offset, Gradient.Offset);
+            owner.Targets.CopyTo(scratch, 0);
+            owner.PullBack(scratch, Gradient.Offset, scratch.AsSpan(owner.Matrix.PaddedRows));
+            Vectors<T>.Scale(-owner.NarrowWeight, Gradient.Offset, Gradient.Offset);
         }
     }
 }

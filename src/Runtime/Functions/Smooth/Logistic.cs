@@ -1,127 +1,64 @@
 using MathNet.Numerics.LinearAlgebra;
-using static System.FormattableString;
 
 namespace Spingarn;
 
-/// <summary>weight·Σ log(1 + exp(−label·a′x)) over the rows a of A, with labels ±1.</summary>
+/// <summary>weight·Σ s·log(1 + exp(−label·a′x)) over the rows a of A, with labels ±1 and sample weights s.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Logistic<T> : ISmoothFunction<T>
+public sealed class Logistic<T> : DataLoss<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private const string Name = "Logistic";
+    private const string Title = "Logistic";
+
+    /// <summary>Copies the data.</summary>
+    /// <param name="a">A, with a row for each observation.</param>
+    /// <param name="labels">1 or −1 for each row.</param>
+    /// <param name="weight">The factor in front.</param>
+    /// <param name="sampleWeights">s, one for each row, or empty for all ones.</param>
+    /// <param name="intercept">Whether x has one more coordinate, the last, which is added to every prediction.</param>
+    /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, a label is not ±1, or a weight is negative.</exception>
+    public Logistic(T[,] a, ReadOnlySpan<T> labels, double weight = 1, ReadOnlySpan<T> sampleWeights = default, bool intercept = false)
+        : base(Title, MatrixArgument.Data(a, Title, intercept), weight, sampleWeights, workVectors: 2) => SetLabels(labels);
+
+    /// <inheritdoc cref="Logistic{T}(T[,], ReadOnlySpan{T}, double, ReadOnlySpan{T}, bool)"/>
+    public Logistic(Matrix<T> a, ReadOnlySpan<T> labels, double weight = 1, ReadOnlySpan<T> sampleWeights = default, bool intercept = false)
+        : base(Title, MatrixArgument.Data(a, Title, intercept), weight, sampleWeights, workVectors: 2) => SetLabels(labels);
 
     // The second derivative of log(1 + exp(−z)) is largest at zero.
-    private const double LargestCurvature = 0.25;
-
-    private readonly DataMatrix<T> a;
-    private readonly T[] labels;
-    private T weight;
-
-    /// <summary>Copies A and the labels.</summary>
-    /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, a label is not ±1, or the weight is negative.</exception>
-    public Logistic(T[,] a, ReadOnlySpan<T> labels, double weight = 1)
-    {
-        this.a = MatrixArgument.Data(a, Name);
-        this.labels = new T[this.a.Rows];
-        SetLabels(labels);
-        Weight = weight;
-    }
-
-    /// <inheritdoc cref="Logistic{T}(T[,], ReadOnlySpan{T}, double)"/>
-    public Logistic(Matrix<T> a, ReadOnlySpan<T> labels, double weight = 1)
-        : this(MatrixArgument.ToArray(a), labels, weight)
-    {
-    }
-
-    /// <summary>The factor in front, which is not negative.</summary>
-    public double Weight
-    {
-        get => weight.Widen();
-        set => weight = Require.NonNegative<T>(value, Name, nameof(weight));
-    }
-
-    /// <inheritdoc/>
-    public int? Dimension => a.Columns;
-
-    /// <summary>An upper bound on weight·‖A‖²/4, worked out on first use.</summary>
-    public double? Lipschitz => Weight * LargestCurvature * a.SquaredNormBound;
-
-    FunctionTraits IFunction<T>.Traits => FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
-
-    private int Room => (3 * a.PaddedRows) + a.ScratchLength;
+    private protected override double? LargestCurvature => 0.25;
 
     /// <summary>Replaces the labels in place.</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public void SetLabels(ReadOnlySpan<T> labels)
-    {
-        Require.Length(labels.Length, a.Rows, Name, nameof(labels));
-        for (int r = 0; r < labels.Length; r++)
-        {
-            if (T.Abs(labels[r]) != T.One)
-            {
-                throw Require.Invalid(Name, nameof(labels), Invariant($"labels[{r}]"), labels[r].Widen(), "1 or -1");
-            }
-        }
-
-        labels.CopyTo(this.labels);
-    }
-
-    /// <inheritdoc/>
-    public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
-    {
-        Require.Length(x.Length, Dimension, Name, nameof(x));
-        return Evaluate(x, [], scratch, wantsValue: true);
-    }
-
-    /// <inheritdoc/>
-    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default)
-    {
-        Require.Gradient(x, gradient, Dimension, Name);
-        Evaluate(x, gradient, scratch, wantsValue: false);
-    }
-
-    double ISmoothFunction<T>.ValueAndGradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch)
-    {
-        Require.Gradient(x, gradient, Dimension, Name);
-        return Evaluate(x, gradient, scratch, wantsValue: true);
-    }
-
-    int IFunction<T>.ScratchLength(int dimension) => Room;
-
-    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) =>
-        Vectors<T>.AddScaled(diagonal, Scalar.From<T>(Weight * LargestCurvature), a.SquaredColumnNorms, diagonal);
-
-    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
-    {
-        double slope = 0;
-        for (int r = 0; r < a.Rows; r++)
-        {
-            slope += Math.Max(0, -labels[r].Widen() * a.RowTimes(r, direction));
-        }
-
-        return Weight * slope;
-    }
+    public void SetLabels(ReadOnlySpan<T> labels) => TakeSigns(labels);
 
     // With the margin z and e = exp(−|z|), which cannot overflow, the loss is max(−z, 0) + log(1 + e).
     [MethodImpl(LaneLoop.Hot)]
-    private double Evaluate(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch, bool wantsValue)
+    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {
-        scratch = Require.Scratch(scratch, Room);
-        Span<T> z = scratch[..a.Rows], e = scratch.Slice(a.PaddedRows, a.Rows), rest = scratch[(3 * a.PaddedRows)..];
-        a.Multiply(x, scratch, rest);
-        Vectors<T>.Multiply(z, labels, z);
+        z = z[..Matrix.Rows];
+        Span<T> e = work[..z.Length], spare = work.Slice(Matrix.PaddedRows, z.Length);
+        Vectors<T>.Multiply(z, Targets, z);
         LaneLoop.Map(default(Decay), z, z, e);
 
-        double value = wantsValue ? Weight * (LaneLoop.Sum(default(Shortfall), z, z) + SumOfLogarithms(e, scratch.Slice(2 * a.PaddedRows, a.Rows))) : 0;
-        if (!gradient.IsEmpty)
+        double value = 0;
+        if (wantsValue && IsWeighted)
         {
-            LaneLoop.Map(new Slope(weight), z, e, z);
-            Vectors<T>.Multiply(z, labels, z);
-            a.MultiplyTransposed(scratch, gradient, rest);
+            LaneLoop.Map(default(Loss), z, e, spare);
+            value = Total(spare);
+        }
+        else if (wantsValue)
+        {
+            value = LaneLoop.Sum(default(Shortfall), z, z) + SumOfLogarithms(e, spare);
         }
 
-        return value;
+        if (wantsSlopes)
+        {
+            LaneLoop.Map(new Slope(NarrowWeight), z, e, z);
+            Vectors<T>.Multiply(z, Targets, z);
+        }
+
+        return Weight * value;
     }
+
+    private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction) => Math.Max(0, -Targets[row].Widen() * Matrix.RowTimes(row, direction));
 
     // Σ log(1 + e) as the logarithms of products of 64 factors, none above 2, which saves nearly all the logarithms.
     [MethodImpl(LaneLoop.Hot)]
@@ -131,32 +68,31 @@ public sealed class Logistic<T> : ISmoothFunction<T>
         for (int round = 0; round < 6 && e.Length > 1; round++)
         {
             int half = e.Length / 2;
-            sum += e.Length > 2 * half ? LogOfOnePlus(e[^1].Widen()) : 0;
+            sum += e.Length > 2 * half ? Exponentials<T>.LogOfOnePlus(e[^1].Widen()) : 0;
             LaneLoop.Map(default(Compound), e[..half], e[half..], scratch);
             e = scratch[..half];
         }
 
         foreach (T product in e)
         {
-            sum += LogOfOnePlus(product.Widen());
+            sum += Exponentials<T>.LogOfOnePlus(product.Widen());
         }
 
         return sum;
     }
 
-    // The second part is what rounding 1 + x loses: all of the loss when the fit is good.
-    private static double LogOfOnePlus(double x) => Math.Log(1 + x) + ((x - (1 + x - 1)) / (1 + x));
-
-    // exp(−|z|), kept a normal number: subnormal ones are slow, and add nothing here.
     private readonly struct Decay : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
-            where TLanes : struct, ILanes<TLanes, T>
-        {
-            TLanes limit = TLanes.Broadcast(Scalar.From<T>(typeof(T) == typeof(double) ? 600 : 70));
-            return Elementary<T, TLanes>.Exp(-TLanes.IfLess(limit, TLanes.Abs(a), limit, TLanes.Abs(a)));
-        }
+            where TLanes : struct, ILanes<TLanes, T> => Exponentials<T>.Decay(a);
+    }
+
+    private readonly struct Loss : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => default(Shortfall).At(a, b, j) + Exponentials<T>.LogOfOnePlus(b);
     }
 
     // max(−z, 0).

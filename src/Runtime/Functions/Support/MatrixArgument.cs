@@ -55,10 +55,37 @@ internal static class MatrixArgument
         return SparseBuilder.FromEntries(rows, columns, CollectionsMarshal.AsSpan(kept));
     }
 
-    public static DataMatrix<T> Data<T>(T[,] a, string owner)
+    /// <summary>A copy of a matrix, with a last column of ones if there is an intercept.</summary>
+    public static DataMatrix<T> Data<T>(T[,] a, string owner, bool intercept = false)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         Scalar.RequireSupported<T>();
-        return new(Entries(a, owner), a.GetLength(0), a.GetLength(1));
+        ReadOnlySpan<T> entries = Entries(a, owner);
+        (int rows, int columns) = (a.GetLength(0), a.GetLength(1));
+        if (!intercept)
+        {
+            return new(entries, rows, columns);
+        }
+
+        var widened = new T[checked(rows * (columns + 1))];
+        Array.Fill(widened, T.One);
+        for (int r = 0; r < rows; r++)
+        {
+            entries.Slice(r * columns, columns).CopyTo(widened.AsSpan(r * (columns + 1)));
+        }
+
+        return new(widened, rows, columns + 1);
+    }
+
+    /// <summary>The same of a Math.NET matrix. A sparse one stays sparse, unless it is so full that a dense copy is smaller and faster.</summary>
+    public static DesignMatrix<T> Data<T>(Matrix<T> a, string owner, bool intercept = false)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Scalar.RequireSupported<T>();
+        ArgumentNullException.ThrowIfNull(a);
+        SparseMatrix? sparse = a.Storage.IsDense ? null : Sparse(a, owner);
+        return sparse is not null && SparseDataMatrix<T>.EntryCost * sparse.Count < (long)a.RowCount * a.ColumnCount
+            ? new SparseDataMatrix<T>(sparse, intercept)
+            : Data(a.ToArray(), owner, intercept);
     }
 }
