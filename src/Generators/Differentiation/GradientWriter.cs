@@ -25,7 +25,7 @@ internal sealed class GradientWriter : AdjointWriter
     {
         var writer = new GradientWriter(routine);
         CodeWriter code = writer.Code;
-        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, members.New(name + "Beside"), members.New(name + "Germ"));
+        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, members.New(name + "Beside"));
         code.Line("#nullable disable");
         code.Line("#pragma warning disable " + Warnings);
         code.Block($"private {(routine.Input.IsReal ? routine.Input.TypeName : "void")} {CSharpText.Identifier(name)}({routine.Signature})", () => writer.Body(limit));

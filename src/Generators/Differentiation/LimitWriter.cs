@@ -5,17 +5,19 @@ using Spingarn.Generators.Emit;
 namespace Spingarn.Generators.Differentiation;
 
 /// <summary>
-/// Writes the limit of the gradient at x + t·d as t falls to zero, by running both sweeps on the numbers of
-/// <see cref="GermSource"/>. One direction d decides every tie, so all of them describe the same piece of the function.
+/// Writes the limit of the gradient at x + t·d as t falls to zero, by running both sweeps on the runtime's series type,
+/// <c>Germ</c>. One direction d decides every tie, so all of them describe the same piece of the function.
 /// A convex function that is differentiable at x has a continuous gradient there, which is then this limit.
 /// </summary>
 /// <param name="code">Where it writes.</param>
 /// <param name="routine">What it differentiates.</param>
 /// <param name="names">The locals of the reverse sweep.</param>
 /// <param name="method">A name for the method.</param>
-/// <param name="germ">A name for the type of its numbers.</param>
-internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames names, string method, string germ) : AdjointWriter(code, routine, names)
+internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames names, string method) : AdjointWriter(code, routine, names)
 {
+    private const string Germ = "global::Spingarn.CompilerServices.Germ";
+    private const string Approach = "global::Spingarn.CompilerServices.Approach";
+
     private readonly string side = routine.Names.New("side");
     private readonly string value = routine.Names.New("value");
     private readonly string gap = routine.Names.New("gap");
@@ -25,9 +27,9 @@ internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames
     /// <summary>For the gradient method, the condition that its result is not finite.</summary>
     public string Failed => NotFinite(Routine.Input.Gradient ?? Names.Adjoints[Routine.Input]);
 
-    protected override string Number => germ;
+    protected override string Number => Germ;
 
-    protected override TextAlgebra Algebra { get; } = new(germ);
+    protected override TextAlgebra Algebra { get; } = new(Germ);
 
     /// <summary>Writes the statements with which the gradient method replaces its result.</summary>
     public void Call()
@@ -50,8 +52,8 @@ internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames
             {
                 ForwardSweep();
                 Code.Gap();
-                Code.Line($"if (!{germ}.IsKnown({Routine.Result})) return false;");
-                Code.Line($"if (!{germ}.Narrows({Routine.Result}, {value}, ref {gap})) return true;");
+                Code.Line($"if (!{Germ}.IsKnown({Routine.Result})) return false;");
+                Code.Line($"if (!{Approach}.Narrows({Routine.Result}, {value}, ref {gap})) return true;");
                 ReverseSweep();
                 if (gradient is null)
                 {
@@ -66,13 +68,12 @@ internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames
                 Code.Line("return true;");
             });
         });
-        GermSource.Write(Code, germ);
     }
 
-    protected override string TypeOf(Variable local) => local is { IsActive: true, IsReal: true } ? germ : local.TypeName;
+    protected override string TypeOf(Variable local) => local is { IsActive: true, IsReal: true } ? Germ : local.TypeName;
 
     protected override string Operand(Variable variable) =>
-        variable == Routine.Input ? $"{germ}.Along({variable}, {side})" : variable.IsActive ? $"{variable}" : Wide(variable);
+        variable == Routine.Input ? $"{Germ}.Along({variable}, {side})" : variable.IsActive ? $"{variable}" : Wide(variable);
 
     protected override string Real(string adjoint) => adjoint + ".Limit";
 
@@ -87,15 +88,15 @@ internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames
         string[] x = [.. step.Operands.Select(Operand)];
         string text = step.Test is not null && step.Operands.Any(operand => operand.IsActive) ? Decision(step, x)
             : step.Target is not { IsActive: true, IsReal: true } ? step.Text
-            : step.Rule == Assignment.Element ? $"{germ}.Along({step.Text}, {side} * {germ}.Direction({Routine.Input.Gradient}, ref {step.Operands[0].Gradient}[{step.Operands[1]}]))"
+            : step.Rule == Assignment.Element ? $"{Germ}.Along({step.Text}, {side} * {Approach}.Direction({Routine.Input.Gradient}, ref {step.Operands[0].Gradient}[{step.Operands[1]}]))"
             : Rounded(step, step.Rule == Assignment.Copy ? x[0] : Algebra.Apply(step.Rule!, x));
         Code.Line($"{step.Target} = {text};");
     }
 
-    private string NotFinite(string result) => Routine.Input.IsReal ? $"!double.IsFinite({result})" : $"!{germ}.AreFinite({result})";
+    private string NotFinite(string result) => Routine.Input.IsReal ? $"!double.IsFinite({result})" : $"!{Approach}.AreFinite({result})";
 
     // A tie in single precision must still be one here.
-    private string Rounded(Assignment step, string text) => step.Target.Type?.SpecialType == SpecialType.System_Single ? $"{germ}.Single({text})" : text;
+    private static string Rounded(Assignment step, string text) => step.Target.Type?.SpecialType == SpecialType.System_Single ? $"{Germ}.Narrow({text})" : text;
 
     private string Decision(Assignment step, string[] x)
     {
@@ -107,16 +108,16 @@ internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames
 
         string Real(string number)
         {
-            Code.Line($"if (!{germ}.IsKnown({number})) return false;");
+            Code.Line($"if (!{Germ}.IsKnown({number})) return false;");
             return Regex.Replace(step.Text, $@"(?<![\w.]){x[0]}\b", $"(({step.Operands[0].TypeName}){number}.Limit)");
         }
 
         return step.Test switch
         {
-            "<" or "<=" or ">" or ">=" or "==" or "!=" => $"{Signed($"{germ}.Excess({x[0]}, {x[1]})")} {step.Test} 0",
+            "<" or "<=" or ">" or ">=" or "==" or "!=" => $"{Signed($"{Germ}.Excess({x[0]}, {x[1]})")} {step.Test} 0",
             "Sign" => $"global::System.Math.Sign({Signed(x[0])})",
             "IsNegative" or "IsPositive" => $"double.{step.Test}({Signed(x[0])})",
-            Assignment.Whole => Real($"{germ}.Truncate({x[0]})"),
+            Assignment.Whole => Real($"{Germ}.Truncate({x[0]})"),
             _ => Real(x[0]),
         };
     }

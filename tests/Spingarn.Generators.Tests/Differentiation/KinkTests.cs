@@ -1,3 +1,6 @@
+using Spingarn.CompilerServices;
+using Spingarn.Generators.Differentiation;
+
 namespace Spingarn.Generators.Tests.Differentiation;
 
 /// <summary>Functions that are differentiable where their parts are not, against closed forms.</summary>
@@ -64,6 +67,9 @@ public sealed class KinkTests
             ("T.Cbrt(#)", Math.Cbrt(4) / 3, -4 * Math.Cbrt(4) / 9),
             ("T.Pow(#, 3)", 0.75, 3),
             ("T.Pow(4, #)", 2 * Math.Log(4), 2 * Math.Log(4) * Math.Log(4)),
+            ("T.Exp(#)", Math.Exp(0.5), Math.Exp(0.5)),
+            ("T.Log(#)", 2, -4),
+            ("T.Sin(#)", Math.Cos(0.5), -Math.Sin(0.5)),
             ("T.Log2(#)", 2 / Math.Log(2), -4 / Math.Log(2)),
             ("T.Log10(#)", 2 / Math.Log(10), -4 / Math.Log(10)),
             ("T.Log(#, 3)", 2 / Math.Log(3), -4 / Math.Log(3)),
@@ -85,6 +91,17 @@ public sealed class KinkTests
         var derived = new Derived(string.Concat(rows.Select((row, k) => FormattableString.Invariant(
             $"T F{k}(T x) => x == 0 ? {row.First:R} : ({At(k, "(x + 0.5)")} - {At(k, "0.5")}) / x;\n"))));
         Assert.All(rows, (row, k) => Assert.Equal(row.Second / 2, derived.Method<Func<double, int, double>>($"D{k}")(0, 0), 1e-12));
+    }
+
+    // Generated code calls them by name, so a missing one would be an error in the user's build.
+    [Fact]
+    public void TheSeriesTypeHasEveryFunctionThatHasARule()
+    {
+        static IEnumerable<(string Name, int Arity)> Functions(Type owner, Type result) =>
+            owner.GetMethods().Where(method => method.IsStatic && method.ReturnType == result).Select(method => (method.Name, method.GetParameters().Length));
+        (string Name, int Arity)[] wanted = [.. Functions(typeof(Math), typeof(double)).Where(function => TextAlgebra.HasRule(function.Name, function.Arity))];
+        Assert.Contains(("Atan2", 2), wanted);
+        Assert.Empty(wanted.Except(Functions(typeof(Germ), typeof(Germ))));
     }
 
     // The delegate counts forward sweeps: a tie costs one more for each side.
@@ -141,9 +158,9 @@ public sealed class KinkTests
     [Fact]
     public void TheHostsOwnNamesAreLeftAlone() => Generation.Run("""
         static class Math { }
-        [Spingarn.Problem] sealed partial class P<Germ, Real>(double tied, double gap)
+        [Spingarn.Problem] sealed partial class P<Germ, Approach>(double tied, double gap)
         {
-            public double DerivedFGradientGerm = 1, DerivedFGradientBeside = 1;
+            public double DerivedFGradientBeside = 1;
             readonly double[] problem = [1, 2];
             [Spingarn.Smooth(Lipschitz = 1)] double F(double x, int i) => x * x / 2 - (x > 0 ? x : 0) * problem[i] * tied - double.Min(x, 0) * problem[i] * gap;
         }
