@@ -218,7 +218,9 @@ public abstract class DataLossTests<T>
     {
         T[] x = new T[1];
         var f = new Huber<T>(Table<T>(101, 1, (_, _) => 1), Narrow<T>(Each(101, r => r * r)), threshold: 0.01);
-        Expect.Status(SolveStatus.Converged, new Problem<T>(1).AddSmooth(f), x);
+
+        // Floats near the median are a fortieth of the threshold apart.
+        Expect.Status(IsDouble ? SolveStatus.Converged : SolveStatus.PrecisionLimit, new Problem<T>(1).AddSmooth(f), x);
         Expect.Close([2500], x.Wide(), Solved);
     }
 
@@ -277,10 +279,13 @@ public abstract class DataLossTests<T>
             var hessian = new double[n * n];
             f.AddCurvature(curvature);
             f.HessianOf()?.AddTo(hessian, n, n);
-            return [f.ValueAndGradient(x, gradient), f.Lipschitz ?? -1, Math.Min(f.SlopeAtInfinity(x)!.Value, 1e9), .. gradient.Wide(), .. curvature.Wide(), .. hessian];
+            return [f.ValueAndGradient(x, gradient), Math.Min(f.SlopeAtInfinity(x)!.Value, 1e9), .. gradient.Wide(), .. curvature.Wide(), .. hessian];
         }
 
         Expect.Close(Observe(expected), Observe(actual), Tight);
+
+        // Each bound includes an allowance for the rounding of its own sums.
+        Expect.Close([expected.Lipschitz ?? -1], [actual.Lipschitz ?? -1], 16 * Tight);
     }
 }
 

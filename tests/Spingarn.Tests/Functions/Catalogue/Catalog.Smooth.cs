@@ -51,9 +51,10 @@ internal static partial class Catalog<T>
         (f, e) => f.SetLabels(data.Take(e.Tall.Labels)));
 
     // No prediction is above the largest coordinate, and the exponential of 80 is about the largest float.
+    // The exponential multiplies the relative rounding of a prediction by its size, which the slack covers.
     private static Specimen<T> WeightedPoisson(Draw<T> d, Sample data) => data.Of(
         new Poisson<T>(data.A, data.Take(d.Weights), d.Size, data.Take(d.Weights), data.Intercept),
-        Reference.Poisson(data.Wide, d.Weights.Wide(), d.Size, d.Weights.Wide()) with { Reach = 80 },
+        Reference.Poisson(data.Wide, d.Weights.Wide(), d.Size, d.Weights.Wide()) with { Reach = 80, Slack = 10 },
         (f, e) => f.SetCounts(data.Take(e.Weights)));
 
     // A draw has no whole numbers to set, so the labels depend on the length alone.
