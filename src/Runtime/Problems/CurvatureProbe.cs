@@ -31,6 +31,19 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         return isComplete;
     }
 
+    /// <summary>Adds what the other functions guess of theirs, and returns whether all of them could.</summary>
+    public bool AddGuessed(Span<T> diagonal)
+    {
+        bool isComplete = true;
+        foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
+        {
+            (part.Function as ITypicalCurvature<T>)?.AddTypicalCurvature(diagonal);
+            isComplete &= part.Function is ITypicalCurvature<T> || part.Function.Has(FunctionTraits.KnownCurvature);
+        }
+
+        return isComplete;
+    }
+
     /// <summary>The whole diagonal, with its measured parts estimated from below by a few gradients.</summary>
     public void Estimate(ReadOnlySpan<T> x, Span<T> diagonal)
     {

@@ -250,6 +250,18 @@ public abstract class DataLossTests<T>
         Assert.InRange(f.Lipschitz!.Value, rows, 1.001 * rows);
     }
 
+    [Fact]
+    public void PoissonNeedsNoScalingOfItsColumns()
+    {
+        // Each coordinate has one row, so its scale times it is the logarithm of the count. Measuring the scales would take n iterations.
+        const int n = 2000;
+        double[] scales = Each(n, j => Math.Pow(10, (j % 7) - 3)), counts = Each(n, j => 2 + (j % 5));
+        var f = new Poisson<T>(CreateMatrix.SparseOfDiagonalArray(Narrow<T>(scales)), Narrow<T>(counts));
+        var x = new T[n];
+        Assert.InRange(Expect.Status(SolveStatus.Converged, new Problem<T>(n).AddSmooth(f), x).Iterations, 1, 100);
+        AssertNear(Each(n, j => Math.Log(counts[j])), [.. x.Wide().Zip(scales, (entry, scale) => entry * scale)], 20 * Solved, "solution");
+    }
+
     private static Matrix<T> Data(int[] rows, int columns, int spacing)
     {
         T[,] entries = Table<T>(rows.Length, columns, (r, c) => (rows[r] + c) % spacing == 0 ? Math.Sin(1 + (rows[r] * (c + 1.5))) / columns : 0);

@@ -127,20 +127,7 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
 
     int IFunction<T>.ScratchLength(int dimension) => room;
 
-    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal)
-    {
-        T factor = Scalar.From<T>(Weight * LargestDiagonal);
-        int features = Matrix.Columns - (interceptsAreApart ? 1 : 0);
-        for (int k = 0; k < Outputs; k++)
-        {
-            Span<T> part = diagonal.Slice(k * features, features);
-            Vectors<T>.AddScaled(part, factor, gramDiagonal, part);
-            if (interceptsAreApart)
-            {
-                diagonal[(Outputs * features) + k] += factor * gramDiagonal[features];
-            }
-        }
-    }
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => AddGramDiagonal(LargestDiagonal, diagonal);
 
     double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch)
     {
@@ -152,6 +139,22 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
         }
 
         return Weight * slope;
+    }
+
+    /// <summary>Adds the diagonal of the Hessian that the loss would have if every row had this curvature.</summary>
+    private protected void AddGramDiagonal(double curvature, Span<T> diagonal)
+    {
+        T factor = Scalar.From<T>(Weight * curvature);
+        int features = Matrix.Columns - (interceptsAreApart ? 1 : 0);
+        for (int k = 0; k < Outputs; k++)
+        {
+            Span<T> part = diagonal.Slice(k * features, features);
+            Vectors<T>.AddScaled(part, factor, gramDiagonal, part);
+            if (interceptsAreApart)
+            {
+                diagonal[(Outputs * features) + k] += factor * gramDiagonal[features];
+            }
+        }
     }
 
     /// <summary>Writes the gradient unless its span is empty, and returns the value if it is wanted.</summary>

@@ -7,7 +7,7 @@ namespace Spingarn;
 /// of counts whose means are exp(a′x). It has no Lipschitz constant. Where a mean overflows, the results are infinite or NaN.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Poisson<T> : DataLoss<T>
+public sealed class Poisson<T> : DataLoss<T>, ITypicalCurvature<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Title = "Poisson";
@@ -36,6 +36,9 @@ public sealed class Poisson<T> : DataLoss<T>
         Require.NonNegative(counts, Matrix.Rows, Name);
         counts.CopyTo(Targets);
     }
+
+    // A row's curvature is its mean, and at a good fit the means are near the counts.
+    void ITypicalCurvature<T>.AddTypicalCurvature(Span<T> diagonal) => AddGramDiagonal(1 + (Vectors<T>.Sum(Targets) / Targets.Length), diagonal);
 
     private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {

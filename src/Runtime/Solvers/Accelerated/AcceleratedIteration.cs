@@ -191,7 +191,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         curvature.Clear();
         isCurvatureKnown = probe.AddKnown(curvature);
         bool isWarm = start != Spingarn.Start.Cold && before == (plan.Count, plan.StepSpread, isCurvatureKnown);
-        if (!isCurvatureKnown)
+        if (!isCurvatureKnown && !probe.AddGuessed(curvature))
         {
             // A part of the diagonal would mislead about the rest.
             curvature.Clear();
