@@ -70,6 +70,12 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         };
     }
 
+    private static double[] InnerReach(IProxFunction<T> phi, T[] steps)
+    {
+        T[] lengths = new T[steps.Length], forces = new T[steps.Length];
+        return phi.InnerSizes(lengths, forces) ? [.. steps.Select((step, j) => lengths[j].Widen() + (step.Widen() * forces[j].Widen()))] : new double[steps.Length];
+    }
+
     private string? CheckSmooth(ISmoothFunction<T>? f, LinearOperator? map, TermCertificate term, T[] point)
     {
         T[] gradient = new T[n], curvature = new T[n];
@@ -90,12 +96,15 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             travel += Math.Sqrt(curvature[j].Widen()) * Math.Abs(point[j].Widen() - x[j].Widen());
         }
 
+        var innerForces = new T[n];
+        double innerShare = (f as IRoundedGradient<T>)?.GradientSizes(innerForces, new T[n]) ?? 0;
         string? fault = null;
         double bendSize = 0;
         double[] force = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n), forceSize = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n, Entrywise.Absolute);
         for (int j = 0; j < n; j++)
         {
             double g = gradient[j].Widen(), s = force[j], parts = Math.Abs(g) + (Math.Sqrt(curvature[j].Widen()) * (length + travel));
+            parts += innerShare > 0 ? innerForces[j].Widen() + (innerShare * Math.Abs(x[j].Widen())) : 0;
             residual[j] += g + s;
             gradientRounding[j] += Scalar.Epsilon<T>() * parts;
             bendSize += parts * Math.Abs(point[j].Widen() - x[j].Widen());
@@ -137,10 +146,13 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         int length = point.Length;
         T[] v = new T[length], image = new T[length];
         double[] reach = new double[length], misses = new double[length];
+
+        // Numbers inside the prox widen what rounding may do, and as much then stays unproved.
+        double[] inner = InnerReach(phi, steps);
         for (int j = 0; j < length; j++)
         {
             v[j] = Scalar.From<T>(term.Point[j] + (steps[j].Widen() * term.ProxSubgradient[j]));
-            reach[j] = Math.Abs(term.Point[j]) + (steps[j].Widen() * Math.Abs(isMapped ? term.ProxSubgradient[j] : largestForce[j]));
+            reach[j] = Math.Abs(term.Point[j]) + inner[j] + (steps[j].Widen() * Math.Abs(isMapped ? term.ProxSubgradient[j] : largestForce[j]));
             if (isMapped && phi is Bounds<T> box && !box.HasNormal(j, point[j], term.ProxSubgradient[j]))
             {
                 return Invariant($"entry {j} of the point, {point[j]}, is outside its bounds, or not at the one that its multiplier {term.ProxSubgradient[j]} belongs to.");
@@ -162,9 +174,10 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         for (int j = 0; j < length; j++)
         {
             intercept += term.ProxSubgradient[j] * (at[j] - image[j].Widen());
-            size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(atSize[j]) + Math.Abs(term.Point[j]));
+            size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(atSize[j]) + Math.Abs(term.Point[j]) + inner[j]);
+            size += inner[j] / steps[j].Widen() * Math.Abs(term.Point[j]);
             double miss = Math.Abs(image[j].Widen() - term.Point[j]);
-            misses[j] = miss / steps[j].Widen();
+            misses[j] = (miss + (Scalar.Epsilon<T>() * inner[j])) / steps[j].Widen();
             if (fault is null && !(miss <= Allowance * (reach[j] + shared)))
             {
                 fault = Invariant($"the prox's subgradient is not one at the point: the prox moves entry {j} from {term.Point[j]} to {image[j]}.");

@@ -22,4 +22,11 @@ public interface IProxFunction<T> : IFunction<T>
 
     /// <summary>The conjugate, sup ⟨y, x⟩ − φ(x), which may be infinite. Without <see cref="FunctionTraits.KnownConjugate"/> it is NaN.</summary>
     double Conjugate(ReadOnlySpan<T> y, Span<T> scratch = default) => double.NaN;
+
+    /// <summary>
+    /// The sizes of numbers that the prox adds and takes away again, such as a shift. Entry j of its result then has the rounding of
+    /// |x[j]| + lengths[j] + step·(|s[j]| + forces[j]), for s = (v − x)/step, which the stop test and the checker must know.
+    /// </summary>
+    /// <returns>True after overwriting both spans, or false if there are no such numbers.</returns>
+    bool InnerSizes(Span<T> lengths, Span<T> forces) => false;
 }

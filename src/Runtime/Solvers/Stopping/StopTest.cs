@@ -15,6 +15,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
     private readonly AlignedBuffer<T> rows = new(3, evaluator.Dimension);
     private readonly OriginWatch<T> origin = new(evaluator);
     private SolveOptions options = SolveOptions.Default;
+    private InnerRounding<T>? inner;
     private StallWatch stall;
     private StepSums sums;
     private double tolerance;
@@ -49,6 +50,8 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         if (!hasPull)
         {
             evaluator.PullAtOrigin(rows[PullRow], rows[SpareRow]);
+            inner = InnerRounding<T>.Concerns(Terms, rows[CurvatureRow], rows[SpareRow]) ? inner ?? new(evaluator) : null;
+            inner?.Gather();
             hasPull = true;
         }
 
@@ -66,7 +69,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
             }
         }
 
-        if (stall.IsStalled(sums, Scalar.Epsilon<T>(), vanishes, iteration) && (HasObjective || AgreesToRounding(estimate)))
+        if (stall.IsStalled(inner is null ? sums : sums with { Rounding = sums.Rounding + inner.Worth(estimate) }, Scalar.Epsilon<T>(), vanishes, iteration) && (HasObjective || AgreesToRounding(estimate)))
         {
             return Measure(method, iteration) && IsMet(method, size, vanishes, isAtFloor: true) ? SolveStatus.Converged : SolveStatus.PrecisionLimit;
         }
@@ -159,7 +162,40 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         return isStationary
             && (options.ConsensusTolerance is double delta ? estimate.Consensus() <= delta
                 : vanishes || Math.Max(estimate.Consensus(), Figures.Violation) <= tolerance * Vectors<T>.Norm(estimate.Answer))
-            && (options.EpsilonTolerance is double epsilon ? method.Epsilon() <= epsilon : vanishes || method.Epsilon() <= tolerance * scale);
+            && (options.EpsilonTolerance is double epsilon ? method.Epsilon() <= epsilon : vanishes || method.Epsilon() <= tolerance * scale)
+            && (inner is null || !HasObjective || IsResolved(inner, estimate, size));
+    }
+
+    // A residual means nothing unless the rounding inside the functions is small beside the forces too. The objective is no
+    // scale for that, because the same large numbers put a constant into it.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool IsResolved(InnerRounding<T> rounding, Estimate<T> estimate, double size)
+    {
+        rounding.Gather(estimate);
+        ReadOnlySpan<T> floor = rounding.Floor(estimate), curvature = rows[CurvatureRow];
+        rounding.Gather();
+        if (options.StationarityTolerance is double rho)
+        {
+            return Vectors<T>.Norm(floor) <= rho;
+        }
+
+        // A coordinate that no smooth term feels borrows the others' scale.
+        double idleForce = Vectors<T>.LargestMagnitude(estimate.Gradient);
+        for (int i = 0; i < estimate.Count; i++)
+        {
+            idleForce = Math.Max(idleForce, Vectors<T>.LargestMagnitude(estimate.Subgradient(i)));
+        }
+
+        for (int j = 0; j < floor.Length; j++)
+        {
+            double felt = Math.Abs(estimate.Gradient[j].Widen()) + Math.Sqrt(curvature[j].Widen() * size);
+            if (!(floor[j].Widen() <= tolerance * (ProxForce(estimate, j) + (felt > 0 ? felt : idleForce))))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     // The gap says nothing about a coordinate that is still near zero. So each residual must be small beside the forces

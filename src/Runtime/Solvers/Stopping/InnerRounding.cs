@@ -1,0 +1,111 @@
+namespace Spingarn;
+
+/// <summary>
+/// The rounding of the residual that comes from numbers inside the functions. Beside a large shift a step can be absorbed whole,
+/// and the residual then reads zero at a point that is no solution.
+/// </summary>
+internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly AlignedBuffer<T> rows = new(7, evaluator.Dimension);
+    private double share;
+
+    // The sums over all functions.
+    private Span<T> Lengths => rows[0];
+
+    private Span<T> Forces => rows[1];
+
+    // Those of one function.
+    private Span<T> OwnLengths => rows[2];
+
+    private Span<T> OwnForces => rows[3];
+
+    /// <summary>Whether any function has such numbers. It overwrites two rows.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static bool Concerns(TermList<T> terms, Span<T> first, Span<T> second)
+    {
+        bool any = false;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            any = any || part.Function.InnerSizes(first, second);
+        }
+
+        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
+        {
+            any = any || (part.Function as IRoundedGradient<T>)?.GradientSizes(first, second) > 0;
+        }
+
+        return any;
+    }
+
+    /// <summary>Sums the sizes of all functions, or given an estimate, of those that are not flat around its answer.</summary>
+    public void Gather(Estimate<T>? estimate = null)
+    {
+        Lengths.Clear();
+        Forces.Clear();
+        share = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
+        {
+            if (part.Function.InnerSizes(OwnLengths, OwnForces) && (estimate is null || !IsFlat(part.Function, estimate)))
+            {
+                Vectors<T>.AddScaled(Lengths, T.One, OwnLengths, Lengths);
+                Vectors<T>.AddScaled(Forces, T.One, OwnForces, Forces);
+            }
+        }
+
+        foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
+        {
+            if ((part.Function as IRoundedGradient<T>)?.GradientSizes(OwnForces, OwnLengths) is double own and > 0)
+            {
+                share += own;
+                Vectors<T>.AddScaled(Forces, T.One, OwnForces, Forces);
+            }
+        }
+    }
+
+    /// <summary>The rounding of each coordinate of the residual beyond what <see cref="Residuals.Rounding"/> counts, until the next call.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public ReadOnlySpan<T> Floor(Estimate<T> estimate)
+    {
+        Span<T> floor = rows[4];
+        LaneLoop.Map(default(Excess), Lengths, estimate.Base, floor);
+        Vectors<T>.Multiply(floor, estimate.InverseSteps, floor);
+        System.Numerics.Tensors.TensorPrimitives.Abs(estimate.Base, rows[5]);
+        Vectors<T>.AddScaled(floor, Scalar.From<T>(share), rows[5], floor);
+        Vectors<T>.AddScaled(floor, T.One, Forces, floor);
+        Vectors<T>.Scale(Scalar.From<T>(Scalar.Epsilon<T>()), floor, floor);
+        return floor;
+    }
+
+    /// <summary>What that is worth in the objective, as in <see cref="StepSums.Rounding"/>.</summary>
+    public double Worth(Estimate<T> estimate) => Vectors<T>.Dot(Floor(estimate), rows[5]);
+
+    // Nothing was absorbed if a far longer step moves nothing either, from both sides of the rounding: a set is then inactive.
+    private bool IsFlat(IProxFunction<T> phi, Estimate<T> estimate)
+    {
+        Span<T> x = estimate.Answer, probe = rows[5], image = rows[6];
+        T step = Scalar.From<T>(Math.Min(Vectors<T>.LargestMagnitude(estimate.Steps) / Scalar.Epsilon<T>(), Scalar.Huge<T>()));
+        for (int side = -1; side <= 1; side += 2)
+        {
+            for (int j = 0; j < x.Length; j++)
+            {
+                probe[j] = x[j] + (Scalar.From<T>(side * (4 + (4 * Irregular.At(j, 0))) * Scalar.Epsilon<T>()) * OwnLengths[j]);
+            }
+
+            phi.Prox(probe, step, image, evaluator.Scratch);
+            if (Vectors<T>.Distance(probe, image) != 0)
+            {
+                return false;
+            }
+        }
+
+        return Vectors<T>.Norm(OwnForces) == 0;
+    }
+
+    private readonly struct Excess : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.Max(default, a - TLanes.Abs(b));
+    }
+}

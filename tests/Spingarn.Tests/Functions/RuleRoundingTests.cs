@@ -1,0 +1,105 @@
+using System.Numerics;
+using static Spingarn.Tests.Functions.Numbers;
+
+namespace Spingarn.Tests.Functions;
+
+public sealed class RuleRoundingInFloat : RuleRoundingTests<float>;
+
+public sealed class RuleRoundingInDouble : RuleRoundingTests<double>;
+
+/// <summary>Large numbers inside a function cause neither a false Converged nor a rejected certificate.</summary>
+public abstract class RuleRoundingTests<T>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private const int N = 4;
+
+    private static readonly double[] Target = [0.8, -1.3, 2.1, 0.4];
+    private static readonly double[] Direction = [0.5, 0.5, -0.5, 0.5];
+
+    // Each gives a term from a shift, and the minimizer of ‖x − v‖²/2 plus that term.
+    private static readonly Dictionary<string, Func<double[], (IFunction<T> Function, double[] V, double[] Solution)>> Terms = new()
+    {
+        ["L1 norm"] = c => (Kinked(c), Target, Reference.KinkedAt(c, Ones(0.7), Ones(0)).Prox!(Target, Ones(1))),
+        ["L1 norm, near its kink"] = c => (Kinked(c), Near(c), Reference.KinkedAt(c, Ones(0.7), Ones(0)).Prox!(Near(c), Ones(1))),
+        ["ball through the origin"] = c => (Round(c, Norm(c)), Target, OntoBall(c, Target)),
+        ["ball, far away"] = c => (Round(c, 0.75), Target, Reference.L2Ball(0.75, c).Prox!(Target, Ones(1))),
+        ["ball, near its center"] = c => (Round(c, 0.75), Near(c), Reference.L2Ball(0.75, c).Prox!(Near(c), Ones(1))),
+        ["tilt that cancels a kink"] = c => (new Tilted<T>(new L1Norm<T>(c[0]), Narrow<T>(c)), Target, Reference.KinkedAt(Ones(0), Ones(c[0]), c).Prox!(Target, Ones(1))),
+    };
+
+    public static IEnumerable<object[]> Cases => from term in Terms.Keys from way in (string[])["accelerated", "plain", "beside a box", "mapped"] select new object[] { term, way };
+
+    private static double Accuracy => typeof(T) == typeof(double) ? 1e-6 : 1e-2;
+
+    [Theory]
+    [MemberData(nameof(Cases))]
+    public void ShiftOfAnySizeGivesAnHonestStatus(string term, string way)
+    {
+        List<string> faults = [];
+        for (int power = -6; power <= 9; power++)
+        {
+            // A power of two keeps the radius of the ball through the origin exact.
+            double size = Math.ScaleB(1, (int)Math.Round(power * Math.Log2(10)));
+            (IFunction<T> f, double[] v, double[] solution) = Terms[term](Each(N, j => size * Direction[j]));
+            Problem<T> problem = new Problem<T>(N).AddSmooth(new SquaredDistance<T>(Narrow<T>(v)));
+            _ = way == "mapped" ? problem.AddProx((IProxFunction<T>)f, LinearMap.Slice<T>(N, 0, N)) : problem.AddProx((IProxFunction<T>)f);
+            _ = way == "beside a box" ? problem.AddProx(new Box<T>(-1e12, 1e12)) : problem;
+            if (Fault(problem, way == "plain" ? Method.Plain : Method.Accelerated, solution, mustConverge: size * Epsilon<T>() < 1e-4 * Accuracy) is string fault)
+            {
+                faults.Add($"shift 1e{power}: {fault}");
+            }
+        }
+
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void InactiveSetCostsNoPrecision(double scale)
+    {
+        T[] v = Narrow<T>(Each(N, j => scale * Target[j])), x = Narrow<T>(Ones(1));
+        Expect.Status(SolveStatus.Converged, new Problem<T>(N).AddSmooth(new SquaredDistance<T>(v)).AddProx(Round(Ones(1e9), 4e9)), x);
+        AssertNear(v.Wide(), x.Wide(), Accuracy, "the solution");
+    }
+
+    [Fact]
+    public void EnvelopeOfAnySmoothingGivesAnHonestStatus()
+    {
+        for (double smoothing = 0.1; smoothing > 1e-19; smoothing /= 10)
+        {
+            double[] v = [8, -13, 21, 4];
+            Problem<T> problem = new Problem<T>(N).AddSmooth(new SquaredDistance<T>(Narrow<T>(v))).AddSmooth(new MoreauEnvelope<T>(new L1Norm<T>(1), smoothing));
+            string? fault = Fault(problem, Method.Accelerated, [7, -12, 20, 3], mustConverge: smoothing > 0.05);
+            Assert.True(fault is null, $"smoothing {smoothing}: {fault}");
+        }
+    }
+
+    private static string? Fault(Problem<T> problem, Method method, double[] solution, bool mustConverge)
+    {
+        Solver<T> solver = problem.CreateSolver();
+        var x = new T[N];
+        SolveResult result = solver.Solve(x, new() { Method = method, MaxIterations = 2000 });
+        CertificateReport report = CertificateChecker.Check(problem, solver.GetCertificate());
+        double error = Norm(Minus(x.Wide(), solution)) / Norm(solution);
+        return !report.IsValid ? report.Reason
+            : result.Status == SolveStatus.Converged ? (error > Accuracy ? $"converged with an error of {error}" : null)
+            : mustConverge || result.Status is SolveStatus.Infeasible or SolveStatus.Unbounded ? result.ToString() : null;
+    }
+
+    private static double[] Ones(double value) => Each(N, _ => value);
+
+    private static double[] Near(double[] shift) => Narrow<T>(Each(N, j => shift[j] + Target[j])).Wide();
+
+    private static Translated<T> Kinked(double[] shift) => new(new L1Norm<T>(0.7), Narrow<T>(shift));
+
+    private static Translated<T> Round(double[] shift, double radius) => new(new L2Ball<T>(radius), Narrow<T>(shift));
+
+    // ‖v − c‖ − ‖c‖ as a quotient, so that this reference does not cancel too.
+    private static double[] OntoBall(double[] center, double[] v)
+    {
+        double[] offset = Minus(v, center);
+        double excess = Math.Max(0, (Dot(v, v) - (2 * Dot(v, center))) / (Norm(offset) + Norm(center)));
+        return Each(N, j => v[j] - (excess * offset[j] / Norm(offset)));
+    }
+}
