@@ -44,7 +44,10 @@ public abstract class RuleRoundingTests<T>
             Problem<T> problem = new Problem<T>(N).AddSmooth(new SquaredDistance<T>(Narrow<T>(v)));
             _ = way == "mapped" ? problem.AddProx((IProxFunction<T>)f, LinearMap.Slice<T>(N, 0, N)) : problem.AddProx((IProxFunction<T>)f);
             _ = way == "beside a box" ? problem.AddProx(new Box<T>(-1e12, 1e12)) : problem;
-            if (Fault(problem, way == "plain" ? Method.Plain : Method.Accelerated, solution, mustConverge: size * Epsilon<T>() < 1e-4 * Accuracy) is string fault)
+
+            // A solution far below the rounding of v is hard with or without a shift.
+            bool mustConverge = size * Epsilon<T>() < 1e-4 * Accuracy && Norm(solution) > Math.Sqrt(Epsilon<T>());
+            if (Fault(problem, way == "plain" ? Method.Plain : Method.Accelerated, solution, mustConverge) is string fault)
             {
                 faults.Add($"shift 1e{power}: {fault}");
             }
@@ -62,6 +65,20 @@ public abstract class RuleRoundingTests<T>
         Expect.Status(SolveStatus.Converged, new Problem<T>(N).AddSmooth(new SquaredDistance<T>(v)).AddProx(Round(Ones(1e9), 4e9)), x);
         AssertNear(v.Wide(), x.Wide(), Accuracy, "the solution");
     }
+
+    [Fact]
+    public void ForcesThatCancelInsideOneFunctionAreAScale()
+    {
+        var x = new T[N];
+        Expect.Status(SolveStatus.Converged, new Problem<T>(N).AddProx(new Tilted<T>(new Simplex<T>(), Narrow<T>(Target))), x);
+        AssertNear([0, 1, 0, 0], x.Wide(), Accuracy, "the vertex");
+        Expect.Status(SolveStatus.Converged, new Problem<T>(N).AddProx(new Translated<T>(new TotalVariation<T>(1), Narrow<T>(Target))), x);
+        AssertNear(Ones(x.Wide()[0] - Target[0]), Minus(x.Wide(), Target), Accuracy, "the level");
+    }
+
+    [Fact]
+    public void LonePenaltyFarAwayIsNotTakenForFlat() =>
+        Assert.Null(Fault(new Problem<T>(N).AddProx(Kinked(Ones(1 / Epsilon<T>() / Epsilon<T>()))), Method.Accelerated, Ones(1 / Epsilon<T>() / Epsilon<T>()), mustConverge: false));
 
     [Fact]
     public void EnvelopeOfAnySmoothingGivesAnHonestStatus()

@@ -233,7 +233,7 @@ public abstract class RuleTests<T>
 
         public FunctionTraits Traits => f.Traits;
 
-        public int ScratchLength(int dimension) => (3 * dimension) + 50;
+        public int ScratchLength(int dimension) => f.ScratchLength(dimension) + 50;
 
         public double Value(ReadOnlySpan<T> x, Span<T> scratch) => f.Value(x, Use(x, [], scratch));
 

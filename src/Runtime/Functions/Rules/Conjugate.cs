@@ -34,13 +34,15 @@ public sealed class Conjugate<T> : ProxRule<T>
     // Projecting it again brings it inside, and no further from the true one.
     private protected override void Resolve(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
-        bool isSet = IsSet, hasCancelled = inner.ConjugateProx(v, isSet && steps.Length == 1 ? [T.One] : steps, result, scratch);
+        bool isSet = IsSet;
+        ReadOnlySpan<T> first = isSet && steps.Length == 1 ? [T.One] : steps, again = isSet ? first : [RuleMath<T>.TinyStep];
+        bool hasCancelled = inner.ConjugateProx(v, first, result, scratch);
 
         // The norm cannot show that one coordinate of a box has cancelled.
         hasCancelled |= !isSet || inner.Has(FunctionTraits.Separable);
         for (int pass = 0; pass < RuleMath<T>.MostPasses && hasCancelled && (isSet || double.IsPositiveInfinity(inner.Function.Conjugate(result, scratch))); pass++)
         {
-            hasCancelled = inner.ConjugateProx(result, [isSet ? T.One : RuleMath<T>.TinyStep], result, scratch);
+            hasCancelled = inner.ConjugateProx(result, again, result, scratch);
         }
     }
 

@@ -46,10 +46,21 @@ public sealed class Scaled<T> : ProxRule<T>
     private protected override void Resolve(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
         Span<T> u = RuleMath<T>.Take(ref scratch, v.Length), scaled = RuleMath<T>.Take(ref scratch, steps.Length);
-
-        // Steps of zero would forget the metric in which to project onto a domain that couples the coordinates.
-        Vectors<T>.Scale(T.IsZero(Effective) && steps.Length > 1 && !inner.Has(FunctionTraits.Separable) ? RuleMath<T>.TinyStep : Effective, steps, scaled);
         v.CopyTo(u);
+        T multiplier = Effective;
+        if (T.IsZero(multiplier) && steps.Length > 1)
+        {
+            inner.Prox(u, [T.Zero], result, scratch);
+            if (inner.Has(FunctionTraits.Separable) || Vectors<T>.Distance(u, result) == 0)
+            {
+                return;
+            }
+
+            // Steps of zero would forget the metric in which to project onto a domain that couples the coordinates.
+            multiplier = RuleMath<T>.TinyStep / T.Max(RuleMath<T>.TinyStep, Scalar.From<T>(Vectors<T>.LargestMagnitude(steps)));
+        }
+
+        Vectors<T>.Scale(multiplier, steps, scaled);
         inner.Prox(u, scaled, result, scratch);
     }
 

@@ -38,6 +38,26 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
         return any;
     }
 
+    /// <summary>Whether a far longer step moves nothing either, from both sides of the rounding, as inside a set. Then nothing was absorbed.</summary>
+    public static bool IsFlat(IProxFunction<T> phi, ReadOnlySpan<T> x, ReadOnlySpan<T> lengths, double step, Span<T> probe, Span<T> image, Span<T> scratch)
+    {
+        for (int side = -1; side <= 1; side += 2)
+        {
+            for (int j = 0; j < x.Length; j++)
+            {
+                probe[j] = x[j] + (Scalar.From<T>(side * (4 + (4 * Irregular.At(j, 0))) * Scalar.Epsilon<T>()) * lengths[j]);
+            }
+
+            phi.Prox(probe, Scalar.From<T>(Math.Min(step / Scalar.Epsilon<T>(), Scalar.Huge<T>())), image, scratch);
+            if (Vectors<T>.Distance(probe, image) != 0)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>Sums the sizes of all functions, or given an estimate, of those that are not flat around its answer.</summary>
     public void Gather(Estimate<T>? estimate = null)
     {
@@ -80,27 +100,11 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
     /// <summary>What that is worth in the objective, as in <see cref="StepSums.Rounding"/>.</summary>
     public double Worth(Estimate<T> estimate) => Vectors<T>.Dot(Floor(estimate), rows[5]);
 
-    // Nothing was absorbed if a far longer step moves nothing either, from both sides of the rounding: a set is then inactive.
-    private bool IsFlat(IProxFunction<T> phi, Estimate<T> estimate)
-    {
-        Span<T> x = estimate.Answer, probe = rows[5], image = rows[6];
-        T step = Scalar.From<T>(Math.Min(Vectors<T>.LargestMagnitude(estimate.Steps) / Scalar.Epsilon<T>(), Scalar.Huge<T>()));
-        for (int side = -1; side <= 1; side += 2)
-        {
-            for (int j = 0; j < x.Length; j++)
-            {
-                probe[j] = x[j] + (Scalar.From<T>(side * (4 + (4 * Irregular.At(j, 0))) * Scalar.Epsilon<T>()) * OwnLengths[j]);
-            }
+    /// <summary>The size of the forces that can cancel inside one function, given the size of the objective's parts and ‖x‖₁.</summary>
+    public double InnerForce(double size, double length) => Math.Max(Vectors<T>.LargestMagnitude(Forces), size > 0 ? size / (length + Vectors<T>.Sum(Lengths)) : 0);
 
-            phi.Prox(probe, step, image, evaluator.Scratch);
-            if (Vectors<T>.Distance(probe, image) != 0)
-            {
-                return false;
-            }
-        }
-
-        return Vectors<T>.Norm(OwnForces) == 0;
-    }
+    private bool IsFlat(IProxFunction<T> phi, Estimate<T> estimate) =>
+        Vectors<T>.Norm(OwnForces) == 0 && IsFlat(phi, estimate.Answer, OwnLengths, Vectors<T>.LargestMagnitude(estimate.Steps), rows[5], rows[6], evaluator.Scratch);
 
     private readonly struct Excess : ILaneFormula<T>
     {

@@ -180,7 +180,7 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         }
 
         // A coordinate that no smooth term feels borrows the others' scale.
-        double idleForce = Vectors<T>.LargestMagnitude(estimate.Gradient);
+        double idleForce = Math.Max(Vectors<T>.LargestMagnitude(estimate.Gradient), rounding.InnerForce(size, sums.Length));
         for (int i = 0; i < estimate.Count; i++)
         {
             idleForce = Math.Max(idleForce, Vectors<T>.LargestMagnitude(estimate.Subgradient(i)));

@@ -10,7 +10,9 @@ internal static partial class Catalog<T>
     {
         ["Scaled"] = d => Of(new Scaled<T>(new L1Norm<T>(0.5), d.Size), Reference.L1Norm(d.Repeat(d.Size / 2)), (f, e) => f.Factor = e.Size),
         ["Scaled, a set by zero"] = d => Of(new Scaled<T>(new L2Ball<T>(d.Size), 0), Reference.L2Ball(d.Size, d.Repeat(0))),
-        ["Translated"] = d => Of(new Translated<T>(new L1Norm<T>(0.5), d.Center), Reference.KinkedAt(d.Center.Wide(), d.Repeat(0.5), d.Repeat(0)), (f, e) => f.SetShift(e.Center)),
+
+        // The prox has the rounding of the shift, which is a million times its result at zero under the shortest step in double.
+        ["Translated"] = d => Of(new Translated<T>(new L1Norm<T>(0.5), d.Center), Reference.KinkedAt(d.Center.Wide(), d.Repeat(0.5), d.Repeat(0)) with { Slack = typeof(T) == typeof(double) ? 1e5 : 1 }, (f, e) => f.SetShift(e.Center)),
         ["Translated, ball"] = d => Of(new Translated<T>(new L2Ball<T>(d.Size), d.Center), Reference.L2Ball(d.Size, d.Center.Wide())),
         ["Tilted"] = d => Of(new Tilted<T>(new L1Norm<T>(0.5), d.Center), Reference.KinkedAt(d.Repeat(0), d.Repeat(0.5), d.Center.Wide()), (f, e) => f.SetCoefficients(e.Center)),
         ["Regularized"] = d => Of(new Regularized<T>(new L1Norm<T>(0.5), d.Size, d.Center), Reference.KinkAndSquare(0.5, d.Size, d.Center.Wide()), (f, e) => f.SetCenter(e.Center), (f, e) => f.Weight = e.Size),
