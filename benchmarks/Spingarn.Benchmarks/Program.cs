@@ -36,6 +36,11 @@ if (args is ["denoise", ..])
     return Spingarn.Benchmarks.Images.DenoiseComparison.Run(args[1..]);
 }
 
+if (args is ["prox-scaling", ..])
+{
+    return Spingarn.Benchmarks.Proxes.ProxScaling.Run(args[1..]);
+}
+
 // One process measures all sides of a ratio. The warm-up is long enough for the JIT's last tier, which the peers need.
 Job job = Job.Default
     .WithToolchain(InProcessEmitToolchain.Instance)

@@ -1,6 +1,6 @@
 namespace Spingarn;
 
-/// <summary>The constraint x ≥ 0, Σx = total.</summary>
+/// <summary>The constraint x ≥ 0, Σx = total. The projection is exact, and takes time in proportion to the length.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class Simplex<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -42,23 +42,20 @@ public sealed class Simplex<T> : IProxFunction<T>
     {
         Require.Prox(v, step, result, null, Name);
         Require.NotEmpty(v.Length, Name, nameof(v));
-        FixedSum<T>.Project(v, new(T.One), new(T.Zero), new(Ceiling), Total, result);
+        Project(v, [], result, scratch);
     }
 
-    int IFunction<T>.ScratchLength(int dimension) => dimension;
+    int IFunction<T>.ScratchLength(int dimension) => Waterline<T>.Room(dimension);
 
     void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
-        FixedSum<T>.Project(v, new(steps), new(T.Zero), new(Ceiling), Total, result);
+        Project(v, UnequalSteps.OrNone(steps), result, scratch);
 
     double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
 
     double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch) => Total * System.Numerics.Tensors.TensorPrimitives.Max(y).Widen();
 
-    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
-    {
-        for (int j = 0; j < lower.Length; j++)
-        {
-            (lower[j], upper[j]) = (Math.Max(lower[j], 0), Math.Min(upper[j], Total));
-        }
-    }
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) => Sublevel.Narrow(lower, upper, 0, Total);
+
+    private void Project(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
+        Waterline<T>.OfShift(v, steps, magnitudes: false, Total, give: 0, result, scratch).Shift(v, steps, magnitudes: false, result);
 }

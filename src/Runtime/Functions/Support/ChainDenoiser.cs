@@ -37,7 +37,7 @@ internal readonly ref struct ChainDenoiser
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int n = v.Length, first = n, last = n - 1;
-        Totals total = default;
+        RunTotals total = default;
         for (int j = 0; j < n; j++)
         {
             (totals[4 * j], totals[(4 * j) + 1], totals[(4 * j) + 2], totals[(4 * j) + 3]) = (total.Mass, total.MassError, total.Sum, total.SumError);
@@ -74,24 +74,10 @@ internal readonly ref struct ChainDenoiser
 
     // Where the derivative on a piece reaches the target. The run that starts the chain has no ±w before it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Root(Totals total, double piece, double target)
+    private double Root(RunTotals total, double piece, double target)
     {
         ReadOnlySpan<double> before = totals.Slice(4 * (int)Math.Abs(piece), 4);
         double edge = piece == 0 ? 0 : Math.CopySign(w, piece);
         return (total.Sum - before[2] + (total.SumError - before[3]) + (target - edge)) / (total.Mass - before[0] + (total.MassError - before[1]));
-    }
-
-    /// <summary>Σ1/step and Σv/step, each with what rounding has taken from it.</summary>
-    private readonly record struct Totals(double Mass, double MassError, double Sum, double SumError)
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Totals Add(double mass, double sum) => new(Mass + mass, MassError + Lost(Mass, mass), Sum + sum, SumError + Lost(Sum, sum));
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static double Lost(double a, double b)
-        {
-            double sum = a + b, part = sum - a;
-            return a - (sum - part) + (b - part);
-        }
     }
 }

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Spingarn.Benchmarks.Proxes;
+
+/// <summary>
+/// How the proxes that take linear time grow from 100,000 coordinates to 1,000,000. The two sizes take turns in one process,
+/// and a run of the smaller makes ten calls, so that both do the same work and meet the same noise.
+/// </summary>
+internal static class ProxScaling
+{
+    private const int Small = 100_000;
+    private const int Large = 1_000_000;
+    private const double MostRatio = 15;
+
+    private static readonly (string Name, IProxFunction<double> Function)[] Functions =
+        [("Simplex", new Simplex<double>()), ("L1Ball", new L1Ball<double>(1)), ("TotalVariation", new TotalVariation<double>(0.5)), ("Monotone", new Monotone<double>())];
+
+    private static readonly (string Name, Func<int, double[]> Make)[] Inputs =
+    [
+        ("random", Uniform),
+        ("rising", n => [.. Uniform(n).Order()]),
+        ("falling", n => [.. Uniform(n).OrderDescending()]),
+        ("constant", n => [.. Enumerable.Repeat(0.7, n)]),
+        ("alternating", n => [.. Enumerable.Range(0, n).Select(j => j % 2 == 0 ? 0.7 : -0.3)]),
+    ];
+
+    /// <summary>Takes the number of turns, if any. Fails if a ratio is above the limit.</summary>
+    public static int Run(string[] args)
+    {
+        int turns = 31;
+        if (args.Length > 1 || (args is [string count] && !(int.TryParse(count, CultureInfo.InvariantCulture, out turns) && turns > 0)))
+        {
+            Console.Error.WriteLine("Usage: prox-scaling [turns]");
+            return 2;
+        }
+
+        double worst = 0;
+        Console.WriteLine($"| Prox | Input | n = {Small:N0} (ms) | n = {Large:N0} (ms) | Ratio |\n|---|---|---|---|---|");
+        foreach ((string name, IProxFunction<double> function) in Functions)
+        {
+            foreach ((string input, Func<int, double[]> make) in Inputs)
+            {
+                Func<double> small = Timer(function, make(Small)), large = Timer(function, make(Large));
+
+                // The first turn touches the memory and compiles the code.
+                (double Small, double Large)[] times = [.. Enumerable.Range(0, turns + 1).Select(_ => (small(), large()))];
+                (double less, double more) = (Median(times.Skip(1).Select(time => time.Small)), Median(times.Skip(1).Select(time => time.Large)));
+                worst = Math.Max(worst, more / less);
+                Console.WriteLine($"| {name} | {input} | {less:F3} | {more:F3} | {more / less:F1} |");
+            }
+        }
+
+        Console.WriteLine($"\nThe largest ratio is {worst:F1}; the limit is {MostRatio}.");
+        return worst <= MostRatio ? 0 : 1;
+    }
+
+    // Gives the milliseconds of one call, from a run of as many calls as make up the larger size.
+    private static Func<double> Timer(IProxFunction<double> function, double[] v)
+    {
+        double[] result = new double[v.Length], scratch = new double[function.ScratchLength(v.Length)];
+        int calls = Large / v.Length;
+        return () =>
+        {
+            long start = Stopwatch.GetTimestamp();
+            for (int call = 0; call < calls; call++)
+            {
+                function.Prox(v, 1, result, scratch);
+            }
+
+            return Stopwatch.GetElapsedTime(start).TotalMilliseconds / calls;
+        };
+    }
+
+    private static double[] Uniform(int n)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
+    }
+
+    private static double Median(IEnumerable<double> values)
+    {
+        double[] sorted = [.. values.Order()];
+        return sorted[sorted.Length / 2];
+    }
+}

@@ -1,0 +1,92 @@
+using System.ComponentModel;
+
+namespace Spingarn;
+
+/// <summary>Σ weight[j]·x[j]²/2, the ridge penalty, with one weight or one for each coordinate.</summary>
+/// <typeparam name="T">The scalar type.</typeparam>
+public sealed class SquaredL2Norm<T> : SeparableProx<T, SquaredL2Norm<T>.Kernel>
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private Coefficients<T> weights;
+
+    /// <summary>One weight for a vector of any length.</summary>
+    /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
+    public SquaredL2Norm(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
+
+    /// <summary>Copies one weight for each coordinate.</summary>
+    /// <exception cref="ArgumentException">A weight is negative or not finite.</exception>
+    public SquaredL2Norm(ReadOnlySpan<T> weight)
+        : this(0) => SetWeight(weight);
+
+    /// <inheritdoc/>
+    protected override Kernel Formulas => new(weights);
+
+    /// <inheritdoc/>
+    protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
+
+    /// <summary>Gives every coordinate this weight, in place.</summary>
+    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
+
+    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
+    public void SetWeight(ReadOnlySpan<T> weight)
+    {
+        Require.NonNegative(weight, Dimension, Name);
+        (weights, Dimension) = (weights.With(weight), weight.Length);
+    }
+
+    /// <inheritdoc/>
+    public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default) => Formulas.CurvesAlong(direction) ? double.PositiveInfinity : 0;
+
+    /// <inheritdoc/>
+    public override double Conjugate(ReadOnlySpan<T> y, Span<T> scratch = default)
+    {
+        Require.Length(y.Length, Dimension, Name, nameof(y));
+        double sum = 0;
+        for (int j = 0; j < y.Length; j++)
+        {
+            sum += Parabola.Conjugate(y[j].Widen(), weights[j].Widen());
+        }
+
+        return sum;
+    }
+
+    /// <inheritdoc/>
+    public override void Confine(double level, Span<double> lower, Span<double> upper)
+    {
+        for (int j = 0; j < lower.Length; j++)
+        {
+            double reach = Parabola.Reach(level, weights[j].Widen());
+            Sublevel.Narrow(lower, upper, j, -reach, reach);
+        }
+    }
+
+    /// <summary>The formulas, for generated code.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public readonly struct Kernel : IProxKernel<T>, IValueKernel<T>
+    {
+        private readonly Coefficients<T> weights;
+
+        internal Kernel(Coefficients<T> weights) => this.weights = weights;
+
+        /// <inheritdoc/>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Prox<TLanes>(TLanes v, TLanes step, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => v / TLanes.MultiplyAdd(step, weights.Load<TLanes>(j), TLanes.Broadcast(T.One));
+
+        /// <inheritdoc/>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Value<TLanes>(TLanes x, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => TLanes.Broadcast(Scalar.From<T>(0.5)) * weights.Load<TLanes>(j) * x * x;
+
+        internal bool CurvesAlong(ReadOnlySpan<T> direction)
+        {
+            bool curves = false;
+            for (int j = 0; j < direction.Length && !curves; j++)
+            {
+                curves = weights[j] > T.Zero && !T.IsZero(direction[j]);
+            }
+
+            return curves;
+        }
+    }
+}
