@@ -83,7 +83,14 @@ public abstract class PenaltyTests<T>
         AssertProx(new L1Ball<T>(1), [Draw<T>.Huge, 1, -Draw<T>.Huge], [0.5, 0, -0.5]);
         AssertProx(new L1Ball<T>(0), [3, -1], [0, 0]);
         AssertProx(new CappedSimplex<T>(0.5), [9, 1, 1, -1], [0.5, 0.25, 0.25, 0]);
-        AssertProx(new CappedSimplex<T>(1 / 49.0), Each(49, j => j), Each(49, _ => 1 / 49.0));
+    }
+
+    [Fact]
+    public void CapsThatFallShortByRoundingStillMakeASet()
+    {
+        T[] x = Narrow<T>(Each(49, j => j));
+        new CappedSimplex<T>(1 / 49.0).Prox(x, T.One, x);
+        AssertNear(Each(49, _ => 1 / 49.0), x.Wide(), 2 * Epsilon<T>(), "the only point");
     }
 
     [Theory]

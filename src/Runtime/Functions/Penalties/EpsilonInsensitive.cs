@@ -99,8 +99,9 @@ public sealed class EpsilonInsensitive<T> : SeparableProx<T, EpsilonInsensitive<
         private TLanes Beyond<TLanes>(TLanes x, nint j)
             where TLanes : struct, ILanes<TLanes, T>
         {
-            TLanes over = x - target.Load<TLanes>(j), margin = TLanes.Broadcast(epsilon);
-            return over - TLanes.Min(margin, TLanes.Max(-margin, over));
+            // The edges come first, so that one near zero does not take on the rounding of x − target.
+            TLanes middle = target.Load<TLanes>(j), margin = TLanes.Broadcast(epsilon);
+            return x - TLanes.Min(middle + margin, TLanes.Max(middle - margin, x));
         }
     }
 }

@@ -23,19 +23,22 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
     /// <summary>The τ for which the entries of v, or their magnitudes, each less τ·steps[j], have that sum. No steps means ones.</summary>
     public static Waterline<T> OfShift(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, bool magnitudes, double total, double give, Span<T> result, Span<T> scratch)
     {
-        Span<T> keys = Keys(v, steps, result, scratch, out Span<T> masses);
-        LaneLoop.Map(new Key(magnitudes, !steps.IsEmpty), v, steps.IsEmpty ? v : steps, keys);
-        steps.CopyTo(masses);
-        return Find(keys, masses, total, give);
+        Span<T> kept = Memory(v, steps, result, scratch, out Span<T> masses);
+        if (!steps.IsEmpty)
+        {
+            LaneLoop.Map(new Key(magnitudes, hasSteps: true), v, steps, kept);
+            steps.CopyTo(masses);
+        }
+
+        return Find(steps.IsEmpty ? v : kept, magnitudes, kept, masses, total, give);
     }
 
     /// <summary>The τ for which what the entries of v, or their magnitudes, have above τ, each over steps[j], sums to the total.</summary>
     public static T OfCut(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, bool magnitudes, double total, Span<T> result, Span<T> scratch)
     {
-        Span<T> keys = Keys(v, steps, result, scratch, out Span<T> masses);
-        LaneLoop.Map(new Key(magnitudes, false), v, v, keys);
+        Span<T> kept = Memory(v, steps, result, scratch, out Span<T> masses);
         TensorPrimitives.Divide(T.One, steps, masses);
-        return Scalar.From<T>(Find(keys, masses, total, 0).Level);
+        return Scalar.From<T>(Find(v, magnitudes, kept, masses, total, give: 0).Level);
     }
 
     /// <summary>Writes what <see cref="OfShift"/> summed, with the signs of v if it took magnitudes.</summary>
@@ -43,7 +46,7 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
         LaneLoop.Map(new Remainder(magnitudes, !steps.IsEmpty, Pivot, Scalar.From<T>(Depth)), v, steps.IsEmpty ? v : steps, result);
 
     // The result is about to be overwritten anyway, and a third vector would crowd the cache.
-    private static Span<T> Keys(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch, out Span<T> masses)
+    private static Span<T> Memory(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch, out Span<T> masses)
     {
         bool isFree = !v.Overlaps(result) && !steps.Overlaps(result);
         scratch = Require.Scratch(scratch, steps.Length + (isFree ? 0 : v.Length));
@@ -51,25 +54,26 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
         return isFree ? result : scratch.Slice(steps.Length, v.Length);
     }
 
+    // The keys are read where they lie until some are discarded; only the others are ever written.
     [MethodImpl(LaneLoop.Hot)]
-    private static Waterline<T> Find(Span<T> keys, Span<T> masses, double total, double give)
+    private static Waterline<T> Find(ReadOnlySpan<T> keys, bool magnitudes, Span<T> kept, Span<T> masses, double total, double give)
     {
         // The highest key alone puts τ at least this high, which often leaves only a few.
-        (T pivot, T highest) = Range(keys);
-        double lightest = masses.IsEmpty ? 1 : Range(masses).Lowest.Widen();
+        (T pivot, T highest) = Range(keys, magnitudes);
+        double lightest = masses.IsEmpty ? 1 : Range(masses, magnitudes: false).Lowest.Widen();
         double origin = 0, cut = (highest.Widen() - (total / lightest)) * (lightest / (lightest + give));
         while (true)
         {
             if (pivot.Widen() - origin < cut)
             {
-                keys = keys[..Discard(keys, masses, origin, cut)];
+                keys = kept[..Discard(keys, magnitudes, kept, masses, origin, cut)];
                 masses = masses.IsEmpty ? masses : masses[..keys.Length];
-                pivot = Range(keys).Lowest;
+                pivot = Range(keys, magnitudes).Lowest;
             }
 
             origin = pivot.Widen();
             double mass = masses.IsEmpty ? keys.Length : Vectors<T>.Sum(masses);
-            double excess = LaneLoop.Sum<T, Height>(new(pivot, !masses.IsEmpty), keys, masses.IsEmpty ? keys : masses) - total;
+            double excess = LaneLoop.Sum<T, Height>(new(magnitudes, pivot, !masses.IsEmpty), keys, masses.IsEmpty ? keys : masses) - total;
             if (!(excess < double.PositiveInfinity) || keys.IsEmpty)
             {
                 return new(double.NaN, T.NaN, double.NaN);
@@ -87,13 +91,13 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
 
     // There is no branch on the keys, of which a random half may go. NaN stays.
     [MethodImpl(LaneLoop.Hot)]
-    private static int Discard(Span<T> keys, Span<T> masses, double origin, double cut)
+    private static int Discard(ReadOnlySpan<T> keys, bool magnitudes, Span<T> kept, Span<T> masses, double origin, double cut)
     {
         int count = 0;
         for (int j = 0; j < keys.Length; j++)
         {
-            T key = keys[j];
-            keys[count] = key;
+            T key = magnitudes ? T.Abs(keys[j]) : keys[j];
+            kept[count] = key;
             if (!masses.IsEmpty)
             {
                 masses[count] = masses[j];
@@ -106,15 +110,16 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private static (T Lowest, T Highest) Range(ReadOnlySpan<T> values)
+    private static (T Lowest, T Highest) Range(ReadOnlySpan<T> values, bool magnitudes)
     {
         (T lowest, T highest) = (T.PositiveInfinity, T.NegativeInfinity);
         ReadOnlySpan<Vector<T>> blocks = MemoryMarshal.Cast<T, Vector<T>>(values);
         if (!blocks.IsEmpty)
         {
             Vector<T> low = new(lowest), high = new(highest);
-            foreach (Vector<T> block in blocks)
+            foreach (Vector<T> entries in blocks)
             {
+                Vector<T> block = magnitudes ? Vector.Abs(entries) : entries;
 #if NET9_0_OR_GREATER
                 (low, high) = (Vector.MinNative(block, low), Vector.MaxNative(block, high));
 #else
@@ -128,8 +133,9 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
             }
         }
 
-        foreach (T value in values[(blocks.Length * Vector<T>.Count)..])
+        foreach (T entry in values[(blocks.Length * Vector<T>.Count)..])
         {
+            T value = magnitudes ? T.Abs(entry) : entry;
             (lowest, highest) = (T.Min(lowest, value), T.Max(highest, value));
         }
 
@@ -147,13 +153,13 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
         }
     }
 
-    private readonly struct Height(T pivot, bool hasMasses) : ILaneFormula<T>
+    private readonly struct Height(bool magnitudes, T pivot, bool hasMasses) : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
             where TLanes : struct, ILanes<TLanes, T>
         {
-            TLanes height = a - TLanes.Broadcast(pivot);
+            TLanes height = new Key(magnitudes, hasSteps: false).At(a, b, j) - TLanes.Broadcast(pivot);
             return hasMasses ? height * b : height;
         }
     }

@@ -10,10 +10,9 @@ internal sealed partial record Reference
         Value = x => groups.Select((group, g) => (weights[g] * Norm([.. group.Select(j => x[j])])) + group.Sum(j => l1[j] * Math.Abs(x[j]))).Sum(),
         Prox = (v, steps) =>
         {
-            double[] x = [.. v];
+            double[] x = [.. v], soft = L1Norm(l1).Prox!(v, steps);
             foreach ((int g, int[] group) in groups.Index())
             {
-                double[] soft = L1Norm(l1).Prox!(v, steps);
                 double Excess(double length)
                 {
                     double sum = 0;
