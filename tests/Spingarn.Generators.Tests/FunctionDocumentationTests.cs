@@ -9,7 +9,7 @@ public sealed partial class FunctionDocumentationTests
     [Fact]
     public void EveryFunctionHasARowWhoseExampleBuildsIt()
     {
-        Match[] rows = [.. Row().Matches(Checkout.Read("docs/functions.md").ReplaceLineEndings("\n"))];
+        IList<Match> rows = Row().Matches(Checkout.Read("docs/functions.md").ReplaceLineEndings("\n"));
         byte[] image = Generation.Run(UserProject.Usings + $$"""
             static class Examples
             {
