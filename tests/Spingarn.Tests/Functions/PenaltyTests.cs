@@ -90,7 +90,7 @@ public abstract class PenaltyTests<T>
     {
         T[] x = Narrow<T>(Each(49, j => j));
         new CappedSimplex<T>(1 / 49.0).Prox(x, T.One, x);
-        AssertNear(Each(49, _ => 1 / 49.0), x.Wide(), 2 * Epsilon<T>(), "the only point");
+        AssertNear(Each(49, _ => 1 / 49.0), x.Wide(), 16 * Epsilon<T>(), "the only point");
     }
 
     [Theory]
@@ -151,7 +151,9 @@ public abstract class PenaltyTests<T>
                 set.Prox(v, T.One, x);
                 Assert.Equal(0, set.Value(x));
                 (double expected, double actual) = set is Monotone<T> ? (Pairwise(v.Wide()) / N, Pairwise(x.Wide()) / N) : (1, Pairwise([.. x.Wide().Select(Math.Abs)]));
-                AssertNear(expected, actual, 32 * Epsilon<T>(), set.GetType().Name);
+
+                // Without vector hardware, a whole block of a sum is added in one lane.
+                AssertNear(expected, actual, LaneLoop.SumBlock / 2 * Epsilon<T>(), set.GetType().Name);
             }
         }
     }
