@@ -22,6 +22,7 @@ public abstract class RuleRoundingTests<T>
         ["L1 norm"] = c => (Kinked(c), Target, Reference.KinkedAt(c, Ones(0.7), Ones(0)).Prox!(Target, Ones(1))),
         ["L1 norm, near its kink"] = c => (Kinked(c), Near(c), Reference.KinkedAt(c, Ones(0.7), Ones(0)).Prox!(Near(c), Ones(1))),
         ["ball through the origin"] = c => (Round(c, Norm(c)), Target, OntoBall(c, Target)),
+        ["ball with a center of its own"] = c => (new L2Ball<T>(Norm(c), Narrow<T>(c)), Target, OntoBall(c, Target)),
         ["ball, far away"] = c => (Round(c, 0.75), Target, Reference.L2Ball(0.75, c).Prox!(Target, Ones(1))),
         ["ball, near its center"] = c => (Round(c, 0.75), Near(c), Reference.L2Ball(0.75, c).Prox!(Near(c), Ones(1))),
         ["tilt that cancels a kink"] = c => (new Tilted<T>(new L1Norm<T>(c[0]), Narrow<T>(c)), Target, Reference.KinkedAt(Ones(0), Ones(c[0]), c).Prox!(Target, Ones(1))),

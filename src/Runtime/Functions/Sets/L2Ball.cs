@@ -118,6 +118,17 @@ public sealed class L2Ball<T> : IProxFunction<T>
         }
     }
 
+    bool IProxFunction<T>.InnerSizes(Span<T> lengths, Span<T> forces)
+    {
+        if (Dimension is int n)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Abs(center.Values[..n], lengths);
+            forces.Clear();
+        }
+
+        return Dimension is not null;
+    }
+
     double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
 
     double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)

@@ -11,6 +11,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     private readonly SecondOpinion<T> secondOpinion = new(model);
     private readonly double[] misses = model.NewRows();
     private readonly double[] magnitudes = model.NewRows();
+    private MappedInnerRounding<T>? inner;
 
     /// <summary>The largest entry of the last x, in equilibrated units.</summary>
     public double Length { get; private set; }
@@ -63,6 +64,13 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
             {
                 return new(1 / tolerance, Primal: 1, Dual: 0);
             }
+        }
+
+        // Rounding inside a function leaves a reading that looks exact, so that the solve ends at the precision limit.
+        if (model.HasObjective && !(model.Blocks.AreAllBoxes && model.Smooth.IsQuadratic))
+        {
+            inner ??= new(model);
+            excess = excess <= 1 && !inner.IsResolved(reading, options, Scalar.Min(sums.Pulled, sums.Curved)) ? 1 / tolerance : excess;
         }
 
         return !double.IsFinite(sums.Stationarity + disagreement + size) || double.IsNaN(excess) ? Verdict.NotFinite
