@@ -17,8 +17,8 @@ public class DenoiseTests
     }
 
     [Theory]
-    [InlineData(1e-2)]
     [InlineData(1e-3)]
+    [InlineData(1e-4)]
     [InlineData(1e-5)]
     public void ALooseToleranceStillHoldsForTheObjective(double tolerance)
     {

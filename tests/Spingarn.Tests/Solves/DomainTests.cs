@@ -21,7 +21,7 @@ public class DomainTests
     [Fact]
     public void TheDistanceToADomainIsAViolation()
     {
-        Problem<double> problem = new Problem<double>(1).AddProx(new Point<double>([-3])).AddProx(new NegativeEntropy<double>(1));
+        Problem<double> problem = new Problem<double>(1).AddProx(new HalfSpace<double>([1], -3)).AddProx(new NegativeEntropy<double>(1));
         SolveResult result = problem.CreateSolver().Solve(new double[1], new() { MaxIterations = 50 });
         Assert.NotEqual(SolveStatus.Converged, result.Status);
         Assert.Equal(3, result.ConstraintViolation, 1e-12);
