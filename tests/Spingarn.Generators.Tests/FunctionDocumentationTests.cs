@@ -31,9 +31,8 @@ public sealed partial class FunctionDocumentationTests
         IEnumerable<string> examples = Checkout.Read("docs/own-functions.md").ReplaceLineEndings("\n").Split("```csharp\n").Skip(1).Select(block => block.Split("```")[0]);
         Generation generation = Generation.Run(UserProject.Usings + string.Concat(examples));
 
-        // A function that is called instead is reported.
         Assert.Empty(generation.Diagnostics);
-        Assert.Contains("Overtime.Kernel", generation.Code, StringComparison.Ordinal);
+        Assert.Contains("ProxOf(work.Terms.Prox<global::Overtime>", generation.Code, StringComparison.Ordinal);
 
         // What is above zero falls by the price, or to zero.
         generation.Load("Plan").AssertSolution(2, 0, -2);

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Globalization;
+using MathNet.Numerics.Statistics;
 
 namespace Spingarn.Benchmarks.Proxes;
 
@@ -45,7 +46,7 @@ internal static class ProxScaling
 
                 // The first turn touches the memory and compiles the code.
                 (double Small, double Large)[] times = [.. Enumerable.Range(0, turns + 1).Select(_ => (small(), large()))];
-                (double less, double more) = (Median(times.Skip(1).Select(time => time.Small)), Median(times.Skip(1).Select(time => time.Large)));
+                (double less, double more) = (times.Skip(1).Select(time => time.Small).Median(), times.Skip(1).Select(time => time.Large).Median());
                 worst = Math.Max(worst, more / less);
                 Console.WriteLine($"| {name} | {input} | {less:F3} | {more:F3} | {more / less:F1} |");
             }
@@ -76,11 +77,5 @@ internal static class ProxScaling
     {
         var random = new Random(1);
         return [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
-    }
-
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values.Order()];
-        return sorted[sorted.Length / 2];
     }
 }

@@ -138,6 +138,17 @@ public abstract class PenaltyTests<T>
         }
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(-1)]
+    public void ALongGentleRampIsOnlyShiftedOntoTheSimplex(int slope)
+    {
+        const int N = 5000;
+        T[] v = Narrow<T>(Each(N, j => slope * j / 1024.0)), x = new T[N];
+        new Simplex<T>(3 * N).Prox(v, T.One, x);
+        AssertNear(Each(N, j => 3 + (slope * (j - ((N - 1) / 2.0)) / 1024)), x.Wide(), 64 * Epsilon<T>(), "the projection");
+    }
+
     [Fact]
     public void LongProjectionsKeepTheirSums()
     {

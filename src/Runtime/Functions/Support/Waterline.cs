@@ -59,7 +59,7 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
     private static Waterline<T> Find(ReadOnlySpan<T> keys, bool magnitudes, Span<T> kept, Span<T> masses, double total, double give)
     {
         // The highest key alone puts τ at least this high, which often leaves only a few.
-        (T pivot, T highest) = Range(keys, magnitudes);
+        (T pivot, T highest, double heights) = Survey(keys, magnitudes, masses.IsEmpty ? total : -1);
         double lightest = masses.IsEmpty ? 1 : Range(masses, magnitudes: false).Lowest.Widen();
         double origin = 0, cut = (highest.Widen() - (total / lightest)) * (lightest / (lightest + give));
         while (true)
@@ -68,12 +68,13 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
             {
                 keys = kept[..Discard(keys, magnitudes, kept, masses, origin, cut)];
                 masses = masses.IsEmpty ? masses : masses[..keys.Length];
-                pivot = Range(keys, magnitudes).Lowest;
+                (pivot, heights) = (Range(keys, magnitudes).Lowest, double.NaN);
             }
 
             origin = pivot.Widen();
             double mass = masses.IsEmpty ? keys.Length : Vectors<T>.Sum(masses);
-            double excess = LaneLoop.Sum<T, Height>(new(magnitudes, pivot, !masses.IsEmpty), keys, masses.IsEmpty ? keys : masses) - total;
+            heights = double.IsNaN(heights) ? LaneLoop.Sum<T, Height>(new(magnitudes, pivot, !masses.IsEmpty), keys, masses.IsEmpty ? keys : masses) : heights;
+            double excess = heights - total;
             if (!(excess < double.PositiveInfinity) || keys.IsEmpty)
             {
                 return new(double.NaN, T.NaN, double.NaN);
@@ -87,6 +88,27 @@ internal readonly record struct Waterline<T>(double Level, T Pivot, double Depth
                 return new((origin * (mass / (mass + give))) + (excess / (mass + give)), pivot, -rise);
             }
         }
+    }
+
+    // The range of the keys, and the sum of their heights above the lowest or else NaN. Keys that lie within a spread of each
+    // other will all be summed next, so each block is summed while it is still in the cache.
+    [MethodImpl(LaneLoop.Hot)]
+    private static (T Lowest, T Highest, double Heights) Survey(ReadOnlySpan<T> keys, bool magnitudes, double spread)
+    {
+        const int Block = 2048;
+        (T lowest, T highest, double heights) = (T.PositiveInfinity, T.NegativeInfinity, keys.Length > Block ? 0 : double.NaN);
+        for (int first = 0; first < keys.Length; first += Block)
+        {
+            ReadOnlySpan<T> block = keys.Slice(first, Math.Min(Block, keys.Length - first));
+            (T low, T high) = Range(block, magnitudes);
+            double drop = first > 0 && low < lowest ? (lowest - low).Widen() : 0;
+            (lowest, highest) = (T.Min(lowest, low), T.Max(highest, high));
+            heights += !double.IsNaN(heights) && (highest - lowest).Widen() <= spread
+                ? (first * drop) + LaneLoop.Sum<T, Height>(new(magnitudes, lowest, hasMasses: false), block, block)
+                : double.NaN;
+        }
+
+        return (lowest, highest, heights);
     }
 
     // There is no branch on the keys, of which a random half may go. NaN stays.
