@@ -41,23 +41,28 @@ internal readonly ref struct ChainDenoiser
         for (int j = 0; j < n; j++)
         {
             (totals[4 * j], totals[(4 * j) + 1], totals[(4 * j) + 2], totals[(4 * j) + 3]) = (total.Mass, total.MassError, total.Sum, total.SumError);
-            double stiffness = 1 / steps[j].Widen(), target = j == n - 1 ? 0 : w;
-            total = total.Add(stiffness, stiffness * v[j].Widen());
+            double stiffness = 1 / steps[j].Widen(), pull = stiffness * v[j].Widen(), target = j == n - 1 ? 0 : w;
+            total = total.Add(stiffness, pull);
 
             // A piece is the start of its run, negated if it begins from −w. pieces[k] lies to the right of knots[k].
-            double leftmost = -j, floor;
-            while ((floor = Root(total, leftmost, -target)) > (first <= last ? knots[first] : double.PositiveInfinity))
+            // These branches cannot be predicted, so they do not wait for a division.
+            double leftmost = -j;
+            (double sum, double mass) = (pull + ((j == 0 ? 0 : w) - target), stiffness);
+            while (first <= last && sum > knots[first] * mass)
             {
                 leftmost = pieces[first++];
+                (sum, mass) = Root(total, leftmost, -target);
             }
 
-            double ceiling = Root(total, j, target);
-            while (first <= last && ceiling < knots[last])
+            double floor = sum / mass;
+            (sum, mass) = (pull + (target - (j == 0 ? 0 : w)), stiffness);
+            while (first <= last && sum < knots[last] * mass)
             {
                 last--;
-                ceiling = Root(total, first <= last ? pieces[last] : leftmost, target);
+                (sum, mass) = Root(total, first <= last ? pieces[last] : leftmost, target);
             }
 
+            double ceiling = sum / mass;
             (floors[j], ceilings[j]) = (floor, ceiling > floor ? ceiling : floor);
             (first, last) = (first - 1, last + 1);
             (knots[first], pieces[first]) = (floor, leftmost);
@@ -67,17 +72,17 @@ internal readonly ref struct ChainDenoiser
         double x = floors[n - 1];
         for (int j = n - 1; j >= 0; j--)
         {
-            x = x < floors[j] ? floors[j] : x > ceilings[j] ? ceilings[j] : x;
+            x = Math.Min(Math.Max(x, floors[j]), ceilings[j]);
             result[j] = Scalar.From<T>(x);
         }
     }
 
-    // Where the derivative on a piece reaches the target. The run that starts the chain has no ±w before it.
+    // Where the derivative on a piece reaches the target, as a quotient. The run that starts the chain has no ±w before it.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Root(RunTotals total, double piece, double target)
+    private (double Sum, double Mass) Root(RunTotals total, double piece, double target)
     {
         ReadOnlySpan<double> before = totals.Slice(4 * (int)Math.Abs(piece), 4);
         double edge = piece == 0 ? 0 : Math.CopySign(w, piece);
-        return (total.Sum - before[2] + (total.SumError - before[3]) + (target - edge)) / (total.Mass - before[0] + (total.MassError - before[1]));
+        return (total.Sum - before[2] + (total.SumError - before[3]) + (target - edge), total.Mass - before[0] + (total.MassError - before[1]));
     }
 }
