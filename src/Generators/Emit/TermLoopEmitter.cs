@@ -14,17 +14,12 @@ internal static class TermLoopEmitter
         string stepsType = $"{KernelWriter.Plumbing}.TermSteps<{kernel.Scalar}, {lanes}>", gradientType = kernel.Locals().New("TGradient");
 
         code.Gap();
-        kernel.HotMethod($"public override void Iterate<{lanes}>({kernel.Work}, {kernel.Scalar} step, int count)", () =>
+        code.Line("public override bool StepsTerms => true;");
+        code.Comment("Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x). The runtime deals the terms out to threads, and takes step 2.");
+        kernel.HotMethod($"public override void StepTerms<{lanes}>({kernel.Work}, {kernel.Scalar} step, int first, int end)", () =>
         {
             code.Line($"var steps = new {stepsType}(work, step);");
-            code.Block("for (int k = 0; k < count; k++)", () =>
-            {
-                code.Comment("Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x).");
-                code.Line("steps.Begin();");
-                code.Block("for (int i = 0; i < work.Terms.Count; i++)", () => Switch(code, "SmoothMember", kernel.Problem.Smooth, Forward, Backward("steps.None")));
-                code.Comment("Step 2: x is the mean of the x̃_i, and y_i grows by x − x̃_i.");
-                code.Line("steps.Average();");
-            });
+            code.Block("for (int i = first; i < end; i++)", () => Switch(code, "SmoothMember", kernel.Problem.Smooth, Forward, Backward("steps.None")));
         });
 
         code.Comment("The rest of step 1 for one term, given its gradient.");

@@ -1,13 +1,25 @@
 namespace Spingarn;
 
 /// <summary>Evaluates a problem's terms together, in memory of its own.</summary>
-internal sealed class Evaluator<T>(TermList<T> terms)
+internal sealed class Evaluator<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly AlignedBuffer<T> temporary = new(1, terms.Dimension);
+    private readonly TermList<T> terms;
+    private readonly AlignedBuffer<T> temporary;
+    private readonly SmoothSum<T> smoothSum;
+    private Evaluator<T>[] others = [];
     private AlignedBuffer<T> scratch = new(1, 0);
     private AlignedBuffer<T> images = new(2, 0);
     private AlignedBuffer<double> wide = new(2, 0);
+
+    public Evaluator(TermList<T> terms)
+    {
+        (this.terms, temporary) = (terms, new(1, terms.Dimension));
+        smoothSum = new(this);
+    }
+
+    /// <summary>The threads that its sums may use.</summary>
+    public Crew Crew { get; } = new();
 
     public TermList<T> Terms => terms;
 
@@ -15,6 +27,9 @@ internal sealed class Evaluator<T>(TermList<T> terms)
 
     /// <summary>Scratch that is long enough for every function.</summary>
     public Span<T> Scratch => scratch[0];
+
+    /// <summary>A vector that any method here may overwrite.</summary>
+    public Span<T> Temporary => temporary[0];
 
     /// <summary>An evaluator of a problem's terms as they are now.</summary>
     public static Evaluator<T> Of(Problem<T> problem)
@@ -29,6 +44,26 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     public void Bind(ITermSource<T> source)
     {
         terms.Fill(source);
+        MakeRoom();
+        smoothSum.Bind();
+        if (others.Length < Crew.Seats - 1)
+        {
+            others = [.. Enumerable.Range(1, Crew.Seats - 1).Select(_ => new Evaluator<T>(terms))];
+        }
+
+        for (int seat = 1; seat < Crew.Seats; seat++)
+        {
+            Seat(seat).MakeRoom();
+        }
+    }
+
+    /// <summary>An evaluator of the same terms for one of the crew's threads. Its own sums are not to be used.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Evaluator<T> Seat(int seat) => seat == 0 ? this : others[seat - 1];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MakeRoom()
+    {
         if (scratch.Length < terms.ScratchLength)
         {
             scratch = new(1, terms.ScratchLength);
@@ -56,66 +91,21 @@ internal sealed class Evaluator<T>(TermList<T> terms)
     }
 
     /// <summary>Writes Σ∇f_i(x), and returns Σf_i(x) if asked to.</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public double Gradient(ReadOnlySpan<T> x, Span<T> gradient, bool wantsValue = false)
-    {
-        ReadOnlySpan<Part<ISmoothFunction<T>>> parts = terms.SmoothParts;
-        double value = 0;
-        for (int k = 0; k < parts.Length; k++)
-        {
-            Span<T> target = k == 0 ? gradient : temporary[0];
-            if (wantsValue)
-            {
-                value += parts[k].Function.ValueAndGradient(x, target, Scratch);
-            }
-            else
-            {
-                parts[k].Function.Gradient(x, target, Scratch);
-            }
-
-            if (k > 0)
-            {
-                Vectors<T>.AddScaled(gradient, T.One, target, gradient);
-            }
-        }
-
-        if (parts.IsEmpty)
-        {
-            gradient.Clear();
-        }
-
-        return value;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Gradient(ReadOnlySpan<T> x, Span<T> gradient, bool wantsValue = false) =>
+        smoothSum.Of(wantsValue ? SmoothPartOfSum.ValueAndGradient : SmoothPartOfSum.Gradient, x, gradient);
 
     /// <summary>Writes Σ|∇f_i(0)|: the size of the pull on each coordinate, whatever the start. What is not finite counts as zero.</summary>
-    [MethodImpl(LaneLoop.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PullAtOrigin(Span<T> pull, Span<T> zero)
     {
-        pull.Clear();
         zero.Clear();
-        Span<T> gradient = temporary[0];
-        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
-        {
-            part.Function.Gradient(zero, gradient, Scratch);
-            for (int j = 0; j < pull.Length; j++)
-            {
-                pull[j] += T.IsFinite(gradient[j]) ? T.Abs(gradient[j]) : T.Zero;
-            }
-        }
+        smoothSum.Of(SmoothPartOfSum.Magnitudes, zero, pull);
     }
 
     /// <summary>Σf_i(x).</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public double SmoothValue(ReadOnlySpan<T> x)
-    {
-        double value = 0;
-        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
-        {
-            value += part.Function.Value(x, Scratch);
-        }
-
-        return value;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double SmoothValue(ReadOnlySpan<T> x) => smoothSum.Of(SmoothPartOfSum.Value, x, []);
 
     /// <summary>Σφ_i(x) without the constraints.</summary>
     [MethodImpl(LaneLoop.Hot)]

@@ -46,6 +46,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
 
         try
         {
+            using Crew.Shift shift = evaluator.Crew.Begin(options?.Threads ?? 1);
             return Run(x, options ?? SolveOptions.Default, cancellationToken);
         }
         finally

@@ -74,7 +74,7 @@ public sealed record SolveOptions
     /// </summary>
     public bool Ergodic { get; init; }
 
-    /// <summary>The most threads that a solve may use. The default is 1, and every solve runs on the calling thread alone.</summary>
+    /// <summary>The most threads that a solve may use, the calling one included. The default is 1. The result has the same bits for any number.</summary>
     public int Threads
     {
         get;

@@ -27,6 +27,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private readonly Workspace<T> work;
     private readonly CurvatureProbe<T> probe;
     private readonly MergePlan<T> plan;
+    private readonly GroupProxes<T, TLanes> proxes;
     private readonly Metric<T> metric;
     private readonly StepControl<T, TLanes> control;
     private readonly Anderson<T, TLanes> anderson = new();
@@ -53,7 +54,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         descend = kernel.Descends ? kernel.Descend<TLanes> : null;
         int n = evaluator.Dimension;
         (plan, metric, current, trial, spare) = (new(evaluator), new(n), new(n), new(n), new(1, n));
-        control = new(metric, evaluator);
+        (control, proxes) = (new(metric, evaluator), new(evaluator, plan));
     }
 
     private delegate void Descent(Workspace<T> work, ref T steps, ref T v, ref T x, ref T g, int count);
@@ -209,6 +210,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         int groups = plan.Count, room = Math.Max(1, evaluator.Terms.ProxParts.Length), stride = spare.Stride;
         current.Shape(groups, room, plan.GroupOf(evaluator.Terms.PrimaryProx));
         trial.Shape(groups, room, plan.GroupOf(evaluator.Terms.PrimaryProx));
+        proxes.Reserve(Math.Min(room, OrderedSum<T>.MostPieces), 0, 0);
         mixed = mixed.AtLeast(room + 1, x.Length);
         anderson.Shape(groups * stride, (groups + 1) * stride, ((2 * room) + 1) * stride);
 
@@ -246,15 +248,10 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         }
         else
         {
-            for (int group = 0; group < plan.Count; group++)
+            estimate.HiddenRounding = proxes.Apply(trial);
+            if (double.IsNaN(estimate.HiddenRounding))
             {
-                if (!Vectors<T>.IsFinite(trial.Input(group)))
-                {
-                    return false;
-                }
-
-                double multiplier = plan.Prox(group, trial.Input(group), estimate.Steps, estimate.Point(group));
-                estimate.HiddenRounding += multiplier == 0 ? 0 : Scalar.Epsilon<T>() * Math.Abs(multiplier) * Vectors<T>.Sum(estimate.Point(group));
+                return false;
             }
 
             trial.Average();

@@ -103,7 +103,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 
     /// <summary>The prox of a group. Returns the multiplier of the sum if the group is a capped simplex.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public double Prox(int group, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result)
+    public double Prox(int group, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, int seat = 0)
     {
         ReadOnlySpan<int> chain = Members(group);
         if (group == cappedSimplex)
@@ -118,7 +118,7 @@ internal sealed class MergePlan<T>(Evaluator<T> evaluator)
 
         for (int k = 0; k < chain.Length; k++)
         {
-            evaluator.Prox(Parts[chain[k]].Function, k == 0 ? v : result, steps, result);
+            evaluator.Seat(seat).Prox(Parts[chain[k]].Function, k == 0 ? v : result, steps, result);
         }
 
         return 0;

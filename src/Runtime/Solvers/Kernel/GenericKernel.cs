@@ -5,31 +5,25 @@ internal sealed class GenericKernel<T>(int dimension, ITermSource<T> source)
     : ProblemKernel<T>(dimension, TermSteps<T, Lanes1<T>>.Buffers, descends: false)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    public override bool StepsTerms => true;
+
     [MethodImpl(Hot)]
-    public override void Iterate<TLanes>(Workspace<T> work, T step, int count)
+    public override void StepTerms<TLanes>(Workspace<T> work, T step, int first, int end)
     {
         var steps = new TermSteps<T, TLanes>(work, step);
-        for (int k = 0; k < count; k++)
+        for (int i = first; i < end; i++)
         {
-            // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x).
-            steps.Begin();
-            for (int i = 0; i < work.Terms.Count; i++)
+            ISmoothFunction<T>? f = work.Terms.SmoothOf(i);
+            f?.Gradient(steps.X, steps.Gradient, work.Scratch);
+            if (work.Terms.ProxOf(i) is IProxFunction<T> phi)
             {
-                ISmoothFunction<T>? f = work.Terms.SmoothOf(i);
-                f?.Gradient(steps.X, steps.Gradient, work.Scratch);
-                if (work.Terms.ProxOf(i) is IProxFunction<T> phi)
-                {
-                    phi.Prox(f is null ? steps.Forward(i, steps.None) : steps.Forward(i, steps.Stored), step, steps.Point, work.Scratch);
-                    steps.Collect(i);
-                }
-                else
-                {
-                    steps.Fused(i, steps.Stored, steps.None);
-                }
+                phi.Prox(f is null ? steps.Forward(i, steps.None) : steps.Forward(i, steps.Stored), step, steps.Point, work.Scratch);
+                steps.Collect(i);
             }
-
-            // Step 2: x is the mean of the x̃_i, and y_i grows by x − x̃_i.
-            steps.Average();
+            else
+            {
+                steps.Fused(i, steps.Stored, steps.None);
+            }
         }
     }
 

@@ -35,6 +35,9 @@ public abstract class ProblemKernel<T> : ITermSource<T>
 
     internal bool Descends { get; }
 
+    /// <summary>Whether it has <see cref="StepTerms"/> in the place of <see cref="Iterate"/>.</summary>
+    public virtual bool StepsTerms => false;
+
     /// <summary>A solver on the widest vectors that the machine has and the dimension can use.</summary>
     public Solver<T> CreateSolver()
     {
@@ -55,6 +58,10 @@ public abstract class ProblemKernel<T> : ITermSource<T>
     /// A problem with a φ of a map never calls it.
     /// </summary>
     public virtual void Iterate<TLanes>(Workspace<T> work, T step, int count)
+        where TLanes : struct, ILanes<TLanes, T> => throw new NotSupportedException();
+
+    /// <summary>Step 1 of Algorithm 5 for a range of terms, through <see cref="TermSteps{T, TLanes}"/>. Threads may run other ranges meanwhile.</summary>
+    public virtual void StepTerms<TLanes>(Workspace<T> work, T step, int first, int end)
         where TLanes : struct, ILanes<TLanes, T> => throw new NotSupportedException();
 
     /// <summary>

@@ -36,8 +36,8 @@ public readonly struct TermSteps<T, TLanes>(Workspace<T> work, T step)
     /// <summary>Stands for a missing f or φ.</summary>
     public Zero None => default;
 
-    /// <summary>Starts an iteration.</summary>
-    public void Begin() => work.Buffers.Padded(SumRow).Clear();
+    /// <summary>The running sum, with its padding.</summary>
+    internal Span<T> Sum => work.Buffers.Padded(SumRow);
 
     /// <summary>Step 1 for a separable φ, in one pass.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -79,13 +79,13 @@ public readonly struct TermSteps<T, TLanes>(Workspace<T> work, T step)
         }
     }
 
-    /// <summary>Step 2: the mean and the duals.</summary>
+    /// <summary>Step 2: the mean and the duals, from the sum over all terms.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public void Average()
+    internal void Average(ref T sum)
     {
         int m = work.Terms.Count;
         nint n = work.Dimension;
-        ref T x = ref work.X, sum = ref work.Buffer(SumRow), last = ref work.Dual(m - 1);
+        ref T x = ref work.X, last = ref work.Dual(m - 1);
         TLanes share = TLanes.Broadcast(Scalar.From<T>(1.0 / m));
         for (nint j = 0; j < n; j += TLanes.Count)
         {

@@ -12,6 +12,7 @@ public sealed class Workspace<T>
     private readonly Evaluator<T> evaluator;
     private readonly AlignedBuffer<T> buffers;
     private AlignedBuffer<T> state;
+    private Workspace<T>[] others = [];
 
     internal Workspace(Evaluator<T> evaluator, int buffers)
     {
@@ -37,6 +38,25 @@ public sealed class Workspace<T>
     internal ref AlignedBuffer<T> State => ref state;
 
     internal ref readonly AlignedBuffer<T> Buffers => ref buffers;
+
+    internal Evaluator<T> Evaluator => evaluator;
+
+    /// <summary>Gives each of the crew's other threads spare vectors of its own, beside this x and y.</summary>
+    internal void Share()
+    {
+        for (int seat = 1; seat < evaluator.Crew.Seats; seat++)
+        {
+            if (others.Length < seat || others[seat - 1].evaluator != evaluator.Seat(seat))
+            {
+                others = [.. others.AsSpan(0, seat - 1), new(evaluator.Seat(seat), buffers.Rows)];
+            }
+
+            others[seat - 1].state = state;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Workspace<T> Seat(int seat) => seat == 0 ? this : others[seat - 1];
 
     /// <summary>The start of the paper's y_i.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,16 +12,15 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
 {
     private const int FlushPeriod = 128;
 
-    private readonly Loop iterate = kernel.Iterate<TLanes>;
-    private readonly Loop fallback = new GenericKernel<T>(kernel.Dimension, kernel).Iterate<TLanes>;
-    private readonly AlignedBuffer<T> spare = new(2, evaluator.Dimension);
+    private readonly Loop iterate = kernel.StepsTerms ? new TermLoop<T, TLanes>(kernel, work).Iterate : kernel.Iterate<TLanes>;
+    private readonly Loop fallback = new TermLoop<T, TLanes>(new GenericKernel<T>(kernel.Dimension, kernel), work).Iterate;
+    private Observation<T>? observation;
     private AlignedBuffer<T> checkpoint;
     private ErgodicRecord<T>? spareMeans;
     private int termCount;
     private int sinceFlush;
     private T step;
     private double lipschitz;
-    private double epsilon;
     private bool looksOften;
     private bool isDue;
 
@@ -50,6 +49,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         start = Terms.Count == termCount ? start : Spingarn.Start.Cold;
         termCount = Terms.Count;
         work.State = work.State.AtLeast(1 + termCount, x.Length);
+        work.Share();
         checkpoint = checkpoint.AtLeast(1 + termCount, x.Length);
         Estimate.Shape(termCount, termCount, Terms.PrimaryTerm);
         Estimate.Steps.Fill(step);
@@ -118,7 +118,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         return failure;
     }
 
-    public override double Epsilon() => epsilon;
+    public override double Epsilon() => observation!.Epsilon;
 
     public override ReadOnlySpan<T> PointOf(int term) => Estimate.Point(term);
 
@@ -186,76 +186,5 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         return SolveStatus.NumericalFailure;
     }
 
-    // Step 1, with s_i taken from the prox's own argument: when rounding swallows λ∇f_i, the residual still shows it.
-    [MethodImpl(LaneLoop.Hot)]
-    private SolveStatus? Observe()
-    {
-        Span<T> x = Estimate.Base, gradient = spare[0], v = spare[1], lastDual = work.State[termCount];
-        work.State[0].CopyTo(x);
-        lastDual.Clear();
-        Estimate.Gradient.Clear();
-        Estimate.Residual.Clear();
-        epsilon = 0;
-        bool isViolated = false;
-        for (int i = 0; i < termCount; i++)
-        {
-            Span<T> y = work.State[1 + i], point = Estimate.Point(i), subgradient = Estimate.Subgradient(i);
-            Vectors<T>.AddScaled(x, T.One, y, v);
-            if (i < termCount - 1)
-            {
-                Vectors<T>.AddScaled(lastDual, T.NegativeOne, y, lastDual);
-            }
-
-            ISmoothFunction<T>? f = Terms.SmoothOf(i);
-            double value = f is null ? 0 : evaluator.Tangent(f, x, gradient);
-            if (f is not null)
-            {
-                Vectors<T>.AddScaled(v, -step, gradient, v);
-                Vectors<T>.AddScaled(Estimate.Gradient, T.One, gradient, Estimate.Gradient);
-            }
-
-            if (!Vectors<T>.IsFinite(v))
-            {
-                return SolveStatus.NumericalFailure;
-            }
-
-            if (Terms.ProxOf(i) is IProxFunction<T> phi)
-            {
-                phi.Prox(v, step, point, evaluator.Scratch);
-            }
-            else
-            {
-                v.CopyTo(point);
-            }
-
-            Vectors<T>.AddScaled(v, T.NegativeOne, point, subgradient);
-            Vectors<T>.Scale(T.One / step, subgradient, subgradient);
-            Vectors<T>.AddScaled(Estimate.Residual, T.One, subgradient, Estimate.Residual);
-            if (f is not null)
-            {
-                Secant secant = evaluator.Compare(f, x, value, gradient, point);
-                epsilon += secant.Epsilon;
-                Means?.Note(i, gradient, secant.Epsilon);
-                isViolated |= ExceedsLipschitz(secant, value, gradient);
-            }
-        }
-
-        Vectors<T>.AddScaled(Estimate.Residual, T.One, Estimate.Gradient, Estimate.Residual);
-        return !Vectors<T>.IsFinite(Estimate.Residual) || double.IsNaN(epsilon) ? SolveStatus.NumericalFailure
-            : isViolated ? SolveStatus.LipschitzViolated
-            : null;
-    }
-
-    // The method relies on the largest constant only. The allowance covers the rounding of the two gradients.
-    private bool ExceedsLipschitz(Secant secant, double value, ReadOnlySpan<T> gradient)
-    {
-        double excess = secant.Bend - (lipschitz * secant.SquaredLength);
-        if (!(excess > 0))
-        {
-            return false;
-        }
-
-        double size = Vectors<T>.Norm(gradient) + (lipschitz * Vectors<T>.Norm(Estimate.Base)) + Math.Sqrt(2 * lipschitz * Math.Abs(value));
-        return excess > (1e-3 * lipschitz * secant.SquaredLength) + (64 * Scalar.Epsilon<T>() * size * Math.Sqrt(gradient.Length * secant.SquaredLength));
-    }
+    private SolveStatus? Observe() => (observation ??= new(work, Estimate)).Take(step, lipschitz, Means);
 }

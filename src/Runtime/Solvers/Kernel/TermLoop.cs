@@ -1,0 +1,49 @@
+namespace Spingarn;
+
+/// <summary>Algorithm 5 for a kernel that steps through ranges of terms, which threads may share. Their one exchange is the sum of the x̃_i.</summary>
+internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> work) : OrderedSum<T>(work.Evaluator.Crew)
+    where T : unmanaged, IFloatingPointIeee754<T>
+    where TLanes : struct, ILanes<TLanes, T>
+{
+    // A generic virtual method is looked up at every call, and a delegate to it only once.
+    private readonly Action<Workspace<T>, T, int, int> stepTerms = kernel.StepTerms<TLanes>;
+    private readonly AlignedBuffer<T> total = new(1, work.Dimension);
+    private T step;
+
+    /// <summary>The pieces that a number of terms fall into. Each costs about as much as a cheap term, so it gets several.</summary>
+    public static int PiecesOf(int terms) => Math.Min((terms + 3) / 4, MostPieces);
+
+    [MethodImpl(LaneLoop.Hot)]
+    public void Iterate(Workspace<T> _, T lambda, int count)
+    {
+        (step, int terms, int pieces) = (lambda, work.Terms.Count, PiecesOf(work.Terms.Count));
+        Reserve(pieces, 0, total.Stride);
+        var steps = new TermSteps<T, TLanes>(work, step);
+        for (int k = 0; k < count; k++)
+        {
+            // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x).
+            if (pieces == 1)
+            {
+                steps.Sum.Clear();
+                stepTerms(work, step, 0, terms);
+            }
+            else
+            {
+                Sum([], terms, pieces, total.Padded(0));
+            }
+
+            // Step 2: x is the mean of the x̃_i, and y_i grows by x − x̃_i.
+            steps.Average(ref pieces == 1 ? ref steps.Sum[0] : ref total.Head(0));
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int seat)
+    {
+        Span<T> own = new TermSteps<T, TLanes>(work.Seat(seat), step).Sum;
+        own.Clear();
+        stepTerms(work.Seat(seat), step, first, end);
+        own.CopyTo(sum);
+        return 0;
+    }
+}

@@ -1,0 +1,29 @@
+using System.Diagnostics;
+
+namespace Spingarn;
+
+/// <summary>Learns whether a job that comes again and again is long enough to share. The clock decides who does the work, and never what comes of it.</summary>
+internal struct Pace
+{
+    // Handing a job over and collecting it costs about a microsecond.
+    private static readonly long LeastTicks = Stopwatch.Frequency / 125_000;
+
+    private const int CallsBetweenLooks = 256;
+
+    private long start;
+    private int calls;
+
+    public bool IsLong { get; private set; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Start() => start = IsLong || calls++ % CallsBetweenLooks == 0 ? Stopwatch.GetTimestamp() : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Stop(int seats)
+    {
+        if (start != 0)
+        {
+            IsLong = (Stopwatch.GetTimestamp() - start) * (IsLong ? Math.Min(seats, 2) : 1) > LeastTicks;
+        }
+    }
+}

@@ -1,0 +1,116 @@
+using System.Diagnostics;
+
+namespace Spingarn;
+
+/// <summary>
+/// A background thread that all solvers share. The thread pool takes tens of microseconds to start a task, which is more
+/// than many iterations take. So a worker watches for the next job for a moment, and only then sleeps.
+/// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "A worker lasts as long as the process.")]
+internal sealed class Worker
+{
+    private const int Idle = 0;
+    private const int Reserved = 1;
+    private const int Offered = 2;
+    private const int Working = 3;
+    private const int Done = 4;
+
+    private static readonly long TicksBeforeSleep = Stopwatch.Frequency / 5000;
+    private static readonly object Gate = new();
+    private static volatile Worker[] all = [];
+
+    private readonly ManualResetEventSlim bell = new(initialState: false, spinCount: 0);
+    private int state;
+    private int seat;
+    private Crew? crew;
+
+    /// <summary>Whether any solve has had more than one thread.</summary>
+    public static bool AnyExists => all.Length > 0;
+
+    /// <summary>Starts workers until there are as many as are wanted and the machine can run, and returns that number.</summary>
+    public static int Provide(int wanted)
+    {
+        wanted = Math.Min(wanted, Environment.ProcessorCount - 1);
+        if (all.Length < wanted)
+        {
+            lock (Gate)
+            {
+                while (all.Length < wanted)
+                {
+                    var worker = new Worker();
+                    new Thread(worker.Serve) { IsBackground = true, Name = "Spingarn worker" }.UnsafeStart();
+                    all = [.. all, worker];
+                }
+            }
+        }
+
+        return wanted;
+    }
+
+    /// <summary>Offers a crew's job to idle workers, up to as many as the span holds, and returns how many those were.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static int Offer(Crew crew, Span<Worker?> hired)
+    {
+        int count = 0;
+        foreach (Worker worker in all)
+        {
+            if (count < hired.Length && Interlocked.CompareExchange(ref worker.state, Reserved, Idle) == Idle)
+            {
+                (worker.crew, worker.seat, hired[count]) = (crew, count + 1, worker);
+                Interlocked.Exchange(ref worker.state, Offered);
+                worker.bell.Set();
+                count++;
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Takes the offer back, or else waits until the worker has finished. Nobody waits for a worker to wake.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public void Release()
+    {
+        if (Interlocked.CompareExchange(ref state, Reserved, Offered) != Offered)
+        {
+            // A piece of a user's can take seconds, and then spinning would waste a processor.
+            long start = Stopwatch.GetTimestamp();
+            for (SpinWait wait = default; Volatile.Read(ref state) != Done;)
+            {
+                wait.SpinOnce(sleep1Threshold: Stopwatch.GetTimestamp() - start > 100 * TicksBeforeSleep ? 0 : -1);
+            }
+        }
+
+        crew = null;
+        Volatile.Write(ref state, Idle);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void Serve()
+    {
+        for (long since = Stopwatch.GetTimestamp(); ;)
+        {
+            if (Volatile.Read(ref state) == Offered && Interlocked.CompareExchange(ref state, Working, Offered) == Offered)
+            {
+                crew!.Work(seat);
+                Volatile.Write(ref state, Done);
+                since = Stopwatch.GetTimestamp();
+            }
+            else if (Stopwatch.GetTimestamp() - since < TicksBeforeSleep)
+            {
+                Thread.SpinWait(2);
+            }
+            else
+            {
+                // An offer that comes after this look at the state also comes after the reset, and so rings.
+                bell.Reset();
+                Interlocked.MemoryBarrier();
+                if (Volatile.Read(ref state) != Offered)
+                {
+                    bell.Wait();
+                }
+
+                since = Stopwatch.GetTimestamp();
+            }
+        }
+    }
+}
