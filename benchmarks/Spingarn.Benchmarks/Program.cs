@@ -31,6 +31,11 @@ if (args is ["sparse-control", ..])
     return Spingarn.Benchmarks.QuadraticPrograms.SparseControl.SparseScaling.Run(args[1..]);
 }
 
+if (args is ["threads"])
+{
+    return Spingarn.Benchmarks.Threads.ThreadScaling.Run();
+}
+
 if (args is ["denoise", ..])
 {
     return Spingarn.Benchmarks.Images.DenoiseComparison.Run(args[1..]);

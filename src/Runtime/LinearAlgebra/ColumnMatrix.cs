@@ -77,7 +77,17 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
     }
 
     /// <summary>M′·r. The span r has a column's padding, filled with finite numbers.</summary>
-    public void MultiplyTransposed(ReadOnlySpan<T> paddedR, Span<T> result) => Dots(0, paddedR[..storage.Stride], result[..Columns]);
+    public void MultiplyTransposed(ReadOnlySpan<T> paddedR, Span<T> result)
+    {
+        if (Bands.AreShared((long)Rows * Columns))
+        {
+            DotsInBands(paddedR[..storage.Stride], result[..Columns]);
+        }
+        else
+        {
+            Dots(0, 0, paddedR[..storage.Stride], result[..Columns]);
+        }
+    }
 
     /// <summary>M′M, row after row.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -90,7 +100,7 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
         {
             for (int a = 0; a < n; a++)
             {
-                Dots(first, storage.Padded(a).Slice(first, Math.Min(GramRows, storage.Stride - first)), dots.AsSpan(0, a + 1));
+                Dots(first, 0, storage.Padded(a).Slice(first, Math.Min(GramRows, storage.Stride - first)), dots.AsSpan(0, a + 1));
                 for (int b = 0; b <= a; b++)
                 {
                     gram[(b * n) + a] = gram[(a * n) + b] += dots[b].Widen();
@@ -102,29 +112,29 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Dots(int firstRow, ReadOnlySpan<T> r, Span<T> result)
+    private void Dots(int firstRow, int firstColumn, ReadOnlySpan<T> r, Span<T> result)
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            Dots<Lanes512<T>>(firstRow, r, result);
+            Dots<Lanes512<T>>(firstRow, firstColumn, r, result);
         }
         else if (Vector256.IsHardwareAccelerated)
         {
-            Dots<Lanes256<T>>(firstRow, r, result);
+            Dots<Lanes256<T>>(firstRow, firstColumn, r, result);
         }
         else if (Vector128.IsHardwareAccelerated)
         {
-            Dots<Lanes128<T>>(firstRow, r, result);
+            Dots<Lanes128<T>>(firstRow, firstColumn, r, result);
         }
         else
         {
-            Dots<Lanes1<T>>(firstRow, r, result);
+            Dots<Lanes1<T>>(firstRow, firstColumn, r, result);
         }
     }
 
     // Four columns share each load of r. The last group repeats its last column instead of having a loop of its own.
     [MethodImpl(LaneLoop.Hot)]
-    private void Dots<TLanes>(int firstRow, ReadOnlySpan<T> r, Span<T> result)
+    private void Dots<TLanes>(int firstRow, int firstColumn, ReadOnlySpan<T> r, Span<T> result)
         where TLanes : struct, ILanes<TLanes, T>
     {
         ref T factors = ref MemoryMarshal.GetReference(r);
@@ -132,10 +142,10 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
         for (int c = 0; c <= last; c += 4)
         {
             int i1 = Math.Min(c + 1, last), i2 = Math.Min(c + 2, last), i3 = Math.Min(c + 3, last);
-            ref T c0 = ref Unsafe.Add(ref storage.Head(c), firstRow);
-            ref T c1 = ref Unsafe.Add(ref storage.Head(i1), firstRow);
-            ref T c2 = ref Unsafe.Add(ref storage.Head(i2), firstRow);
-            ref T c3 = ref Unsafe.Add(ref storage.Head(i3), firstRow);
+            ref T c0 = ref Unsafe.Add(ref storage.Head(firstColumn + c), firstRow);
+            ref T c1 = ref Unsafe.Add(ref storage.Head(firstColumn + i1), firstRow);
+            ref T c2 = ref Unsafe.Add(ref storage.Head(firstColumn + i2), firstRow);
+            ref T c3 = ref Unsafe.Add(ref storage.Head(firstColumn + i3), firstRow);
             TLanes s0 = default, s1 = default, s2 = default, s3 = default;
             for (nint j = 0; j < r.Length; j += TLanes.Count)
             {
@@ -147,6 +157,25 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
             }
 
             (result[c], result[i1], result[i2], result[i3]) = (s0.Sum(), s1.Sum(), s2.Sum(), s3.Sum());
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private unsafe void DotsInBands(ReadOnlySpan<T> r, Span<T> result)
+    {
+        fixed (T* factors = r, to = result)
+        {
+            Bands.Run(new Band(this, new(factors, r.Length), new(to, result.Length)), Columns, grain: 4, (long)Rows * Columns);
+        }
+    }
+
+    private readonly struct Band(ColumnMatrix<T> matrix, Pinned<T> r, Pinned<T> result) : IBandWork
+    {
+        [MethodImpl(LaneLoop.Hot)]
+        public double Run(int first, int end)
+        {
+            matrix.Dots(0, first, r.Span, result.Span[first..end]);
+            return 0;
         }
     }
 }

@@ -36,7 +36,15 @@ internal static class ColumnProduct<T, TLanes>
         int vectors = (columns.Length + TLanes.Count - 1) / TLanes.Count;
         if (vectors > MostVectorsInBlocks)
         {
-            Stream(ref matrix, columns.Stride, vectors * TLanes.Count, x, ref start, ref result);
+            if (Bands.AreShared((long)columns.Length * x.Length))
+            {
+                StreamBands(columns, vectors * TLanes.Count, x, ref start, ref result);
+            }
+            else
+            {
+                Stream(ref matrix, columns.Stride, vectors * TLanes.Count, x, ref start, ref result);
+            }
+
             return;
         }
 
@@ -138,6 +146,26 @@ internal static class ColumnProduct<T, TLanes>
         {
             Span<T> sum = MemoryMarshal.CreateSpan(ref result, height);
             Vectors<T>.AddScaled(sum, x[c], MemoryMarshal.CreateSpan(ref Unsafe.Add(ref matrix, c * stride), height), sum);
+        }
+    }
+
+    // Each row is summed as it would be without bands. Bands are long, so that the prefetcher finds each column.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static unsafe void StreamBands(in AlignedBuffer<T> columns, int height, ReadOnlySpan<T> x, ref T start, ref T result)
+    {
+        fixed (T* factors = x, from = &start, to = &result)
+        {
+            Bands.Run(new Band(columns, new(factors, x.Length), new(from, height), new(to, height)), height, grain: 256, (long)height * x.Length);
+        }
+    }
+
+    private readonly struct Band(AlignedBuffer<T> columns, Pinned<T> x, Pinned<T> start, Pinned<T> result) : IBandWork
+    {
+        [MethodImpl(LaneLoop.Hot)]
+        public double Run(int first, int end)
+        {
+            Stream(ref Unsafe.Add(ref columns.Head(0), first), columns.Stride, end - first, x.Span, ref start.Span[first], ref result.Span[first]);
+            return 0;
         }
     }
 

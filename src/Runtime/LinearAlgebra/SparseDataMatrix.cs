@@ -7,14 +7,11 @@ namespace Spingarn;
 internal sealed class SparseDataMatrix<T>(SparseMatrix byRows, bool intercept) : DesignMatrix<T>(byRows.Rows, byRows.Columns + (intercept ? 1 : 0))
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>An entry that follows an index costs about as much as this many of a dense matrix.</summary>
-    public const long EntryCost = 4;
-
     private readonly SparseMatrix byColumns = SparseBuilder.Transpose(byRows);
 
     public override int ScratchLength => 0;
 
-    public override long Cost => EntryCost * byRows.Count;
+    public override long Cost => SparseMatrix.EntryCost * byRows.Count;
 
     // Also the place of the intercept.
     private int Features => byRows.Columns;

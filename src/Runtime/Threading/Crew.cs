@@ -8,6 +8,9 @@ namespace Spingarn;
 /// </summary>
 internal sealed class Crew
 {
+    /// <summary>Enough to keep a few threads evenly busy.</summary>
+    public const int MostPieces = 64;
+
     [ThreadStatic]
     private static Crew? current;
 

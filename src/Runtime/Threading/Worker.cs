@@ -20,12 +20,16 @@ internal sealed class Worker
     private static volatile Worker[] all = [];
 
     private readonly ManualResetEventSlim bell = new(initialState: false, spinCount: 0);
+    private Thread? thread;
     private int state;
     private int seat;
     private Crew? crew;
 
     /// <summary>Whether any solve has had more than one thread.</summary>
     public static bool AnyExists => all.Length > 0;
+
+    /// <summary>Whether no worker is using a processor.</summary>
+    public static bool AreAllAsleep => all.All(worker => worker.thread!.ThreadState.HasFlag(System.Threading.ThreadState.WaitSleepJoin));
 
     /// <summary>Starts workers until there are as many as are wanted and the machine can run, and returns that number.</summary>
     public static int Provide(int wanted)
@@ -38,7 +42,8 @@ internal sealed class Worker
                 while (all.Length < wanted)
                 {
                     var worker = new Worker();
-                    new Thread(worker.Serve) { IsBackground = true, Name = "Spingarn worker" }.UnsafeStart();
+                    worker.thread = new(worker.Serve) { IsBackground = true, Name = "Spingarn worker" };
+                    worker.thread.UnsafeStart();
                     all = [.. all, worker];
                 }
             }

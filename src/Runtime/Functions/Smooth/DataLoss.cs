@@ -11,6 +11,9 @@ namespace Spingarn;
 public abstract class DataLoss<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // The loss of a prediction costs about as much as this many entries of a product.
+    private const long LossCost = 8;
+
     private readonly T[] sampleWeights;
     private readonly T[] gramDiagonal;
     private readonly int workLength;
@@ -170,7 +173,9 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
             a.Multiply(x.Slice(k * n, n), z[(k * stride)..], rest);
         }
 
-        double value = EvaluateRows(z, work, wantsValue, wantsSlopes: !gradient.IsEmpty);
+        double value = Bands.CountFor(LossCost * z.Length) > 1
+            ? EvaluateBands(z, work, wantsValue, wantsSlopes: !gradient.IsEmpty)
+            : EvaluateRows(new(0, a.Rows), z, work, wantsValue, wantsSlopes: !gradient.IsEmpty);
         if (!gradient.IsEmpty)
         {
             for (int k = 0; k < Outputs; k++)
@@ -188,31 +193,32 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     }
 
     /// <summary>Returns the value, and overwrites each prediction with weight times the slope of its loss, as each is wanted.</summary>
-    /// <param name="z">The predictions, a padded vector for each output.</param>
-    /// <param name="work">As many padded vectors as the constructor asked for.</param>
+    /// <param name="band">The rows. Other threads may work on others meanwhile.</param>
+    /// <param name="z">The predictions, a padded vector for each output, from the band's first row on.</param>
+    /// <param name="work">As many padded vectors as the constructor asked for, likewise.</param>
     /// <param name="wantsValue">Whether the result is used.</param>
     /// <param name="wantsSlopes">Whether z is used afterwards.</param>
-    private protected abstract double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes);
+    private protected abstract double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes);
 
     /// <summary>The same for a loss and its slope that are formulas of one prediction and its target.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    private protected double EvaluateRows<TLoss, TSlope>(TLoss loss, TSlope slope, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    private protected double EvaluateRows<TLoss, TSlope>(TLoss loss, TSlope slope, Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
         where TLoss : struct, ILaneFormula<T>
         where TSlope : struct, ILaneFormula<T>
     {
-        z = z[..Matrix.Rows];
+        z = z[..band.Count];
         if (wantsValue)
         {
-            LaneLoop.Map(loss, z, Targets, work);
+            LaneLoop.Map(loss, z, band.Of(Targets), work);
         }
 
         if (wantsSlopes)
         {
-            LaneLoop.Map(slope, z, Targets, z);
+            LaneLoop.Map(slope, z, band.Of(Targets), z);
             Vectors<T>.Scale(weight, z, z);
         }
 
-        return wantsValue ? Weight * Total(work) : 0;
+        return wantsValue ? Weight * Total(band, work) : 0;
     }
 
     /// <summary>The slope at infinity of one row's loss, along a direction in which each output's intercept follows its coefficients.</summary>
@@ -227,7 +233,7 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     }
 
     /// <summary>Σ s·loss over the rows.</summary>
-    private protected double Total(ReadOnlySpan<T> losses) => LaneLoop.Sum(default(Weighed), sampleWeights, losses);
+    private protected double Total(Band band, ReadOnlySpan<T> losses) => LaneLoop.Sum(default(Weighed), band.Of(sampleWeights), losses);
 
     /// <summary>A′S·slopes, which overwrites the slopes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -265,6 +271,14 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
         labels.CopyTo(Targets);
     }
 
+    private unsafe double EvaluateBands(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    {
+        fixed (T* predictions = z, spare = work)
+        {
+            return Bands.Run(new BandWork(this, new(predictions, z.Length), new(spare, work.Length), wantsValue, wantsSlopes), Matrix.Rows, grain: 64, LossCost * z.Length);
+        }
+    }
+
     private void TakeSampleWeights(ReadOnlySpan<T> sampleWeights)
     {
         Require.NonNegative(sampleWeights, Matrix.Rows, Name);
@@ -292,6 +306,18 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
             joined.Slice(k * Matrix.Columns, features).CopyTo(x[(k * features)..]);
             x[(Outputs * features) + k] = joined[(k * Matrix.Columns) + features];
         }
+    }
+
+    /// <summary>A range of rows.</summary>
+    private protected readonly record struct Band(int First, int Count)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ReadOnlySpan<T> Of(ReadOnlySpan<T> all) => all.Slice(First, Count);
+    }
+
+    private readonly struct BandWork(DataLoss<T> loss, Pinned<T> z, Pinned<T> work, bool wantsValue, bool wantsSlopes) : IBandWork
+    {
+        public double Run(int first, int end) => loss.EvaluateRows(new(first, end - first), z.Span[first..], work.Span[first..], wantsValue, wantsSlopes);
     }
 
     /// <summary>A sample weight a times b. A weight of zero gives zero even where b has overflowed.</summary>

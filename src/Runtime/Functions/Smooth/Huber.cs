@@ -49,8 +49,8 @@ public sealed class Huber<T> : DataLoss<T>
     /// <summary>Replaces b in place.</summary>
     public void SetTarget(ReadOnlySpan<T> b) => TakeTargets(b);
 
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes) =>
-        EvaluateRows(new Loss(threshold), new Slope(threshold), z, work, wantsValue, wantsSlopes);
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes) =>
+        EvaluateRows(new Loss(threshold), new Slope(threshold), band, z, work, wantsValue, wantsSlopes);
 
     private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction) => Threshold * Math.Abs(Matrix.RowTimes(row, direction));
 

@@ -91,13 +91,13 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {
-        Span<T> residual = z[..Matrix.Rows];
-        Vectors<T>.AddScaled(residual, T.NegativeOne, Targets, residual);
+        Span<T> residual = z[..band.Count];
+        Vectors<T>.AddScaled(residual, T.NegativeOne, band.Of(Targets), residual);
         if (wantsValue && IsWeighted)
         {
-            LaneLoop.Map(default(RootWeighed), SampleWeights, residual, work);
+            LaneLoop.Map(default(RootWeighed), band.Of(SampleWeights), residual, work);
         }
 
         double norm = wantsValue ? Vectors<T>.Norm(IsWeighted ? work[..residual.Length] : residual) : 0;

@@ -31,18 +31,18 @@ public sealed class Logistic<T> : DataLoss<T>
 
     // With the margin z and e = exp(−|z|), which cannot overflow, the loss is max(−z, 0) + log(1 + e).
     [MethodImpl(LaneLoop.Hot)]
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {
-        z = z[..Matrix.Rows];
+        z = z[..band.Count];
         Span<T> e = work[..z.Length], spare = work.Slice(Matrix.PaddedRows, z.Length);
-        Vectors<T>.Multiply(z, Targets, z);
+        Vectors<T>.Multiply(z, band.Of(Targets), z);
         LaneLoop.Map(default(Decay), z, z, e);
 
         double value = 0;
         if (wantsValue && IsWeighted)
         {
             LaneLoop.Map(default(Loss), z, e, spare);
-            value = Total(spare);
+            value = Total(band, spare);
         }
         else if (wantsValue)
         {
@@ -52,7 +52,7 @@ public sealed class Logistic<T> : DataLoss<T>
         if (wantsSlopes)
         {
             LaneLoop.Map(new Slope(NarrowWeight), z, e, z);
-            Vectors<T>.Multiply(z, Targets, z);
+            Vectors<T>.Multiply(z, band.Of(Targets), z);
         }
 
         return Weight * value;

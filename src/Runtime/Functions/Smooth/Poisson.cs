@@ -40,24 +40,24 @@ public sealed class Poisson<T> : DataLoss<T>, ITypicalCurvature<T>
     // A row's curvature is its mean, and at a good fit the means are near the counts.
     void ITypicalCurvature<T>.AddTypicalCurvature(Span<T> diagonal) => AddGramDiagonal(1 + (Vectors<T>.Sum(Targets) / Targets.Length), diagonal);
 
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {
         // The value and the slopes share the means, which are most of the work.
-        z = z[..Matrix.Rows];
+        z = z[..band.Count];
         Span<T> means = work[Matrix.PaddedRows..];
         LaneLoop.Map(default(Mean), z, z, means);
         if (wantsValue)
         {
-            Vectors<T>.Multiply(z, Targets, work);
+            Vectors<T>.Multiply(z, band.Of(Targets), work);
             Vectors<T>.AddScaled(means[..z.Length], T.NegativeOne, work, work);
         }
 
         if (wantsSlopes)
         {
-            LaneLoop.Map(new Difference(NarrowWeight), means[..z.Length], Targets, z);
+            LaneLoop.Map(new Difference(NarrowWeight), means[..z.Length], band.Of(Targets), z);
         }
 
-        return wantsValue ? Weight * Total(work) : 0;
+        return wantsValue ? Weight * Total(band, work) : 0;
     }
 
     private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction)

@@ -61,9 +61,9 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
     // With e[k] = exp(z[k] − max z), the label's own e is kept apart from the sum of the others. That sum is all of the loss and
     // of the slopes when the fit is good, and would be lost beside the one.
     [MethodImpl(LaneLoop.Hot)]
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes)
     {
-        (int rows, int stride) = (Matrix.Rows, Matrix.PaddedRows);
+        (int rows, int stride) = (band.Count, Matrix.PaddedRows);
         Span<T> top = work[..rows], losses = work.Slice(stride, rows), others = work.Slice(2 * stride, rows);
         z[..rows].CopyTo(top);
         for (int k = 1; k < Outputs; k++)
@@ -73,7 +73,7 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
 
         for (int r = 0; r < rows && wantsValue; r++)
         {
-            losses[r] = top[r] - z[(labels[r] * stride) + r];
+            losses[r] = top[r] - z[(labels[band.First + r] * stride) + r];
         }
 
         for (int k = 0; k < Outputs; k++)
@@ -84,7 +84,7 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
         Span<T> own = top;
         for (int r = 0; r < rows; r++)
         {
-            ref T e = ref z[(labels[r] * stride) + r];
+            ref T e = ref z[(labels[band.First + r] * stride) + r];
             (own[r], e) = (e, T.Zero);
         }
 
@@ -96,7 +96,7 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
 
         if (wantsSlopes)
         {
-            WriteSlopes(z, own, others, work.Slice(3 * stride, rows));
+            WriteSlopes(band, z, own, others, work.Slice(3 * stride, rows));
         }
 
         if (!wantsValue)
@@ -106,7 +106,7 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
 
         LaneLoop.Map(default(LogOfSum), own, others, others);
         Vectors<T>.AddScaled(losses, T.One, others, losses);
-        return Weight * Total(losses);
+        return Weight * Total(band, losses);
     }
 
     private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction)
@@ -125,12 +125,12 @@ public sealed class SoftmaxCrossEntropy<T> : DataLoss<T>
 
     // The probability of each class, less one for the label's.
     [MethodImpl(LaneLoop.Hot)]
-    private void WriteSlopes(Span<T> e, ReadOnlySpan<T> own, ReadOnlySpan<T> others, Span<T> factors)
+    private void WriteSlopes(Band band, Span<T> e, ReadOnlySpan<T> own, ReadOnlySpan<T> others, Span<T> factors)
     {
         int stride = Matrix.PaddedRows;
         for (int r = 0; r < others.Length; r++)
         {
-            e[(labels[r] * stride) + r] = -others[r];
+            e[(labels[band.First + r] * stride) + r] = -others[r];
         }
 
         LaneLoop.Map(new OverSum(NarrowWeight), own, others, factors);

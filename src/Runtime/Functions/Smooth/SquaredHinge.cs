@@ -28,8 +28,8 @@ public sealed class SquaredHinge<T> : DataLoss<T>
     /// <summary>Replaces the labels in place.</summary>
     public void SetLabels(ReadOnlySpan<T> labels) => TakeSigns(labels);
 
-    private protected override double EvaluateRows(Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes) =>
-        EvaluateRows(default(Loss), default(Slope), z, work, wantsValue, wantsSlopes);
+    private protected override double EvaluateRows(Band band, Span<T> z, Span<T> work, bool wantsValue, bool wantsSlopes) =>
+        EvaluateRows(default(Loss), default(Slope), band, z, work, wantsValue, wantsSlopes);
 
     private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction) =>
         Targets[row].Widen() * Matrix.RowTimes(row, direction) >= 0 ? 0 : double.PositiveInfinity;

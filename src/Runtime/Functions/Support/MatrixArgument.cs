@@ -84,7 +84,7 @@ internal static class MatrixArgument
         Scalar.RequireSupported<T>();
         ArgumentNullException.ThrowIfNull(a);
         SparseMatrix? sparse = a.Storage.IsDense ? null : Sparse(a, owner);
-        return sparse is not null && SparseDataMatrix<T>.EntryCost * sparse.Count < (long)a.RowCount * a.ColumnCount
+        return sparse is not null && SparseMatrix.EntryCost * sparse.Count < (long)a.RowCount * a.ColumnCount
             ? new SparseDataMatrix<T>(sparse, intercept)
             : Data(a.ToArray(), owner, intercept);
     }

@@ -5,6 +5,9 @@ namespace Spingarn;
 /// <summary>An immutable matrix in compressed rows. It keeps no zeros, and each row's columns ascend.</summary>
 internal sealed class SparseMatrix : LinearOperator
 {
+    /// <summary>An entry that follows an index costs about as much as this many of a dense matrix.</summary>
+    public const long EntryCost = 4;
+
     private readonly int[] starts;
     private readonly int[] indices;
     private readonly double[] values;
@@ -45,27 +48,50 @@ internal sealed class SparseMatrix : LinearOperator
     public override void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Entrywise form = Entrywise.Same) => AddTransposed<double>(y, result, form);
 
     /// <summary>result = A·x, with each sum in double.</summary>
-    [MethodImpl(LaneLoop.Hot)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Multiply<T>(ReadOnlySpan<T> x, Span<T> result, Entrywise form = Entrywise.Same)
+        where T : unmanaged
+    {
+        if (Bands.AreShared(EntryCost * Count))
+        {
+            MultiplyInBands(x, result[..Rows], form);
+        }
+        else
+        {
+            MultiplyRows(0, x, result[..Rows], form);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private unsafe void MultiplyInBands<T>(ReadOnlySpan<T> x, Span<T> result, Entrywise form)
+        where T : unmanaged
+    {
+        fixed (T* factors = x, to = result)
+        {
+            Bands.Run(new Band<T>(this, new(factors, x.Length), new(to, Rows), form), Rows, grain: 16, EntryCost * Count);
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private void MultiplyRows<T>(int first, ReadOnlySpan<T> x, Span<T> result, Entrywise form)
         where T : unmanaged
     {
         // Every index is below the number of columns, so one check of the length covers them all.
         ref T source = ref MemoryMarshal.GetReference(x[..Columns]);
         ref int index = ref MemoryMarshal.GetArrayDataReference(indices);
         ref double value = ref MemoryMarshal.GetArrayDataReference(values);
-        result = result[..Rows];
         if (isSelection && form == Entrywise.Same)
         {
             for (int row = 0; row < result.Length; row++)
             {
-                result[row] = Scalar.From<T>(Unsafe.Add(ref value, row) * Unsafe.Add(ref source, Unsafe.Add(ref index, row)).Widen());
+                result[row] = Scalar.From<T>(Unsafe.Add(ref value, first + row) * Unsafe.Add(ref source, Unsafe.Add(ref index, first + row)).Widen());
             }
 
             return;
         }
 
-        ReadOnlySpan<int> ends = starts.AsSpan(1, result.Length);
-        nint k = 0;
+        ReadOnlySpan<int> ends = starts.AsSpan(first + 1, result.Length);
+        nint k = starts[first];
         for (int row = 0; row < result.Length; row++)
         {
             double sum = 0;
@@ -118,6 +144,17 @@ internal sealed class SparseMatrix : LinearOperator
             {
                 target[indices[k]] += factor * values[k];
             }
+        }
+    }
+
+    private readonly struct Band<T>(SparseMatrix matrix, Pinned<T> x, Pinned<T> result, Entrywise form) : IBandWork
+        where T : unmanaged
+    {
+        [MethodImpl(LaneLoop.Hot)]
+        public double Run(int first, int end)
+        {
+            matrix.MultiplyRows<T>(first, x.Span, result.Span[first..end], form);
+            return 0;
         }
     }
 }

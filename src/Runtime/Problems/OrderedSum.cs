@@ -7,8 +7,8 @@ namespace Spingarn;
 internal abstract class OrderedSum<T>(Crew crew) : IPieces
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>Enough to keep a few threads evenly busy.</summary>
-    public const int MostPieces = 64;
+    /// <inheritdoc cref="Crew.MostPieces"/>
+    public const int MostPieces = Crew.MostPieces;
 
     private readonly double[] values = new double[MostPieces];
     private AlignedBuffer<T> partials;
