@@ -39,33 +39,28 @@ partial class Arrays
             terms.AddProx(problem.Reach, "Reach");
         }
 
+        public override bool StepsTerms => true;
+
+        // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x). The runtime deals the terms out to threads, and takes step 2.
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
-        public override void Iterate<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, double step, int count)
+        public override void StepTerms<TLanes>(global::Spingarn.CompilerServices.Workspace<double> work, double step, int first, int end)
         {
             var steps = new global::Spingarn.CompilerServices.TermSteps<double, TLanes>(work, step);
-            for (int k = 0; k < count; k++)
+            for (int i = first; i < end; i++)
             {
-                // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x).
-                steps.Begin();
-                for (int i = 0; i < work.Terms.Count; i++)
+                switch (work.Terms.SmoothMember(i))
                 {
-                    switch (work.Terms.SmoothMember(i))
-                    {
-                        case 0: // Sites
-                            Backward(work, steps, step, i, GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<double>>(i)));
-                            break;
-                        case 1: // Prior
-                            work.Terms.Smooth<global::Spingarn.LeastSquares<double>>(i).Gradient(steps.X, steps.Gradient, work.Scratch);
-                            Backward(work, steps, step, i, steps.Stored);
-                            break;
-                        default:
-                            Backward(work, steps, step, i, steps.None);
-                            break;
-                    }
+                    case 0: // Sites
+                        Backward(work, steps, step, i, GradientOf(work.Terms.Smooth<global::Spingarn.SquaredDistance<double>>(i)));
+                        break;
+                    case 1: // Prior
+                        work.Terms.Smooth<global::Spingarn.LeastSquares<double>>(i).Gradient(steps.X, steps.Gradient, work.Scratch);
+                        Backward(work, steps, step, i, steps.Stored);
+                        break;
+                    default:
+                        Backward(work, steps, step, i, steps.None);
+                        break;
                 }
-
-                // Step 2: x is the mean of the x̃_i, and y_i grows by x − x̃_i.
-                steps.Average();
             }
         }
 
