@@ -102,7 +102,8 @@ internal sealed class Worker
             }
             else if (Stopwatch.GetTimestamp() - since < TicksBeforeSleep)
             {
-                Thread.SpinWait(2);
+                // On a busy machine the thread that would make the offer may be waiting for this processor.
+                Thread.Yield();
             }
             else
             {
