@@ -16,6 +16,11 @@ if (args is ["inexact"])
     return Spingarn.Benchmarks.Inexact.InexactResolvents.Run();
 }
 
+if (args is ["machines"])
+{
+    return Spingarn.Benchmarks.Machines.IterationCost.Run();
+}
+
 if (args is ["control", ..])
 {
     return Spingarn.Benchmarks.QuadraticPrograms.Control.ControlComparison.Run(args[1..]);

@@ -4,7 +4,7 @@ namespace Spingarn;
 /// Step 1 of Algorithm 5 with everything that a certificate needs, and without touching x or y. Each s_i is taken from the
 /// prox's own argument: when rounding swallows λ∇f_i, the residual still shows it.
 /// </summary>
-internal sealed class Observation<T>(Workspace<T> work, Estimate<T> estimate) : OrderedSum<T>(work.Evaluator.Crew)
+internal sealed class Observation<T>(Workspace<T> work, Estimate<T> estimate, IRemoteTerms<T>? remote = null) : OrderedSum<T>(work.Evaluator.Crew)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Σ∇f_i, and then Σs_i.
@@ -21,7 +21,7 @@ internal sealed class Observation<T>(Workspace<T> work, Estimate<T> estimate) : 
     [MethodImpl(LaneLoop.Hot)]
     public SolveStatus? Take(T lambda, double largestLipschitz, ErgodicRecord<T>? record)
     {
-        (step, lipschitz, means, isViolated, int n, int terms) = (lambda, largestLipschitz, record, false, work.Dimension, work.Terms.Count);
+        (means, int n, int terms) = (record, work.Dimension, work.Terms.Count);
         work.State[0].CopyTo(estimate.Base);
         Span<T> lastDual = work.State[terms];
         lastDual.Clear();
@@ -30,14 +30,21 @@ internal sealed class Observation<T>(Workspace<T> work, Estimate<T> estimate) : 
             Vectors<T>.AddScaled(lastDual, T.NegativeOne, work.State[i], lastDual);
         }
 
-        int pieces = TermLoop<T, Lanes1<T>>.PiecesOf(terms);
-        Reserve(pieces, 0, sums.Length);
-        Epsilon = Sum([], terms, pieces, sums);
+        (Epsilon, bool isTooCurved) = remote?.Measure(work, estimate, lambda, largestLipschitz, sums) ?? Measure(lambda, largestLipschitz, sums);
         sums.AsSpan(0, n).CopyTo(estimate.Gradient);
         Vectors<T>.AddScaled(sums.AsSpan(n), T.One, estimate.Gradient, estimate.Residual);
         return !Vectors<T>.IsFinite(estimate.Residual) || double.IsNaN(Epsilon) ? SolveStatus.NumericalFailure
-            : isViolated ? SolveStatus.LipschitzViolated
+            : isTooCurved ? SolveStatus.LipschitzViolated
             : null;
+    }
+
+    /// <summary>Writes the estimate's points and subgradients from its base point, and Σ∇f_i followed by Σs_i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Epsilon, bool IsViolated) Measure(T lambda, double largestLipschitz, Span<T> total)
+    {
+        (step, lipschitz, isViolated, int pieces) = (lambda, largestLipschitz, false, TermLoop<T, Lanes1<T>>.PiecesOf(work.Terms.Count));
+        Reserve(pieces, 0, total.Length);
+        return (Sum([], work.Terms.Count, pieces, total), isViolated);
     }
 
     [MethodImpl(LaneLoop.Hot)]

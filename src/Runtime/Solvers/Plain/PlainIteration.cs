@@ -10,10 +10,11 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
-    private const int FlushPeriod = 128;
+    public const int FlushPeriod = 128;
 
     private readonly Loop iterate = kernel.StepsTerms ? new TermLoop<T, TLanes>(kernel, work).Iterate : kernel.Iterate<TLanes>;
     private readonly Loop fallback = new TermLoop<T, TLanes>(new GenericKernel<T>(kernel.Dimension, kernel), work).Iterate;
+    private readonly IRemoteTerms<T>? remote = kernel as IRemoteTerms<T>;
     private Observation<T>? observation;
     private AlignedBuffer<T> checkpoint;
     private ErgodicRecord<T>? spareMeans;
@@ -38,7 +39,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
     {
         // Step 0. Any step suits a problem with no curvature, and it takes that of L = 1.
-        lipschitz = LargestLipschitz();
+        lipschitz = LargestLipschitz(Terms);
         T lastStep = step;
         step = Scalar.From<T>(options.Sigma * options.Sigma / (lipschitz > 0 ? lipschitz : 1));
         if (!(step > T.Zero && T.IsFinite(step)))
@@ -55,6 +56,7 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         Estimate.Steps.Fill(step);
         Estimate.InverseSteps.Fill(T.One / step);
 
+        (start, lastStep) = remote?.Restore(work) ?? (start, lastStep);
         Span<T> duals = work.State.Padded(1, termCount);
         if (start == Spingarn.Start.Cold)
         {
@@ -90,10 +92,11 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
 
             // Looking costs several iterations, so the looks thin out; a solve overshoots by a tenth on average.
             int wanted = Means is not null ? 1 : Math.Min(limits.Remaining, looksOften ? 4 + Math.Min(before / 5, 1000) : (int)Math.Min(1023 + (7L * before), int.MaxValue));
-            for (int run; wanted > 0 && (run = limits.Allow(wanted)) > 0; wanted -= run)
+
+            // Other processes watch their own limits, and each run costs them an exchange of their state.
+            for (int run; wanted > 0 && (run = remote is null ? limits.Allow(wanted) : wanted) > 0; wanted -= run)
             {
-                Run(run);
-                limits.Iterations += run;
+                limits.Iterations += Run(run);
             }
         }
         else
@@ -131,32 +134,48 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
     // Where the solution and its dual are both zero, x and y spiral into the subnormal numbers and stay there, which made
     // iterations 1.3 to 2 times as slow on Zen 5. Just above that range they are set to zero, at fixed iterations.
     [MethodImpl(LaneLoop.Hot)]
-    private void Run(int count)
+    public static void Flush(Span<T> state)
     {
         TLanes tiny = TLanes.Broadcast(Scalar.From<T>(typeof(T) == typeof(double) ? 1e-280 : 1e-32));
-        for (int run; count > 0; count -= run)
+        ref T head = ref state[0];
+        for (nint j = 0; j < state.Length; j += TLanes.Count)
         {
-            run = Math.Min(count, FlushPeriod - sinceFlush);
-            (Terms.FitsKernels ? iterate : fallback)(work, step, run);
-            sinceFlush = (sinceFlush + run) % FlushPeriod;
-            ref T state = ref work.X;
-            for (nint j = 0, end = sinceFlush == 0 ? State.Length : 0; j < end; j += TLanes.Count)
-            {
-                TLanes value = TLanes.Load(ref state, j);
-                TLanes.IfLess(TLanes.Abs(value), tiny, default, value).Store(ref state, j);
-            }
+            TLanes value = TLanes.Load(ref head, j);
+            TLanes.IfLess(TLanes.Abs(value), tiny, default, value).Store(ref head, j);
         }
     }
 
-    private double LargestLipschitz()
+    public static double LargestLipschitz(TermList<T> terms)
     {
         double largest = 0;
-        foreach (ref readonly Part<ISmoothFunction<T>> part in Terms.SmoothParts)
+        foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
         {
             largest = Math.Max(largest, TermList<T>.LipschitzOf(part));
         }
 
         return largest;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private int Run(int count)
+    {
+        if (remote is not null && count > 0)
+        {
+            return remote.Iterate(work, step, count);
+        }
+
+        for (int run, left = count; left > 0; left -= run)
+        {
+            run = Math.Min(left, FlushPeriod - sinceFlush);
+            (Terms.FitsKernels ? iterate : fallback)(work, step, run);
+            sinceFlush = (sinceFlush + run) % FlushPeriod;
+            if (sinceFlush == 0)
+            {
+                Flush(State);
+            }
+        }
+
+        return count;
     }
 
     // A run ended in NaN or an overflow. Going through it again, one look an iteration, finds the cause and the last finite point.
@@ -186,5 +205,5 @@ internal sealed class PlainIteration<T, TLanes>(Evaluator<T> evaluator, ProblemK
         return SolveStatus.NumericalFailure;
     }
 
-    private SolveStatus? Observe() => (observation ??= new(work, Estimate)).Take(step, lipschitz, Means);
+    private SolveStatus? Observe() => (observation ??= new(work, Estimate, remote)).Take(step, lipschitz, Means);
 }
