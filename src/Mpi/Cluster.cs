@@ -62,6 +62,6 @@ public sealed class Cluster : IDisposable
         return report.ReadReport();
     }
 
-    /// <summary>Ends MPI. A rank that is still in a call gets a <see cref="RankFailedException"/> instead of waiting for this one.</summary>
+    /// <summary>Ends MPI, once all ranks have come this far. One that makes another call instead gets a <see cref="RankFailedException"/>.</summary>
     public void Dispose() => meeting.Leave();
 }

@@ -135,6 +135,12 @@ public sealed class ClusterSolver<T>
             interruption ??= status;
             stop.Cancel();
         };
+        if (roster.Sum.IsEmpty && options.Method == Method.Accelerated)
+        {
+            // Without gradients, an iteration may ask the others nothing, and so never hear of their limits.
+            options = options with { Progress = options.Progress + (_ => exchange.Ask(new(Operation.Value))) };
+        }
+
         SolveResult result;
         try
         {

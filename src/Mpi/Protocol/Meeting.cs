@@ -45,7 +45,9 @@ internal sealed class Meeting(Channel channel)
         if (!isClosed)
         {
             Enter();
-            isClosed = true;
+
+            // The others may have long work of their own left, which a rank that is done must not cut short.
+            (isClosed, channel.Timeout) = (true, TimeSpan.MaxValue);
             _ = departure ?? Compare(Leaving, null);
             Channel.Close();
         }

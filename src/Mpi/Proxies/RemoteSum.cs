@@ -13,6 +13,9 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
 
     public FunctionTraits Traits => summary.Traits;
 
+    /// <summary>Whether no rank has an f.</summary>
+    public bool IsEmpty => summary.IsEmpty;
+
     /// <summary>The largest constant of any one term, which sets the step of the plain method.</summary>
     public double LargestLipschitz => summary.Lipschitz;
 
@@ -32,6 +35,7 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
             }
         }
 
+        writer.Write(evaluator.Terms.SmoothParts.IsEmpty);
         writer.Write((int)traits);
         writer.Write(probe.AddKnown(curvature) || probe.AddGuessed(curvature));
         writer.Write(needsLipschitz ? PlainIteration<T, Lanes1<T>>.LargestLipschitz(evaluator.Terms) : 0);
@@ -45,6 +49,7 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
         var summary = new Summary(n);
         foreach (BinaryReader reader in ranks)
         {
+            summary.IsEmpty &= reader.ReadBoolean();
             summary.Traits &= (FunctionTraits)reader.ReadInt32();
             summary.HasDiagonal &= reader.ReadBoolean();
             summary.Lipschitz = Math.Max(summary.Lipschitz, reader.ReadDouble());
@@ -87,6 +92,8 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
     private sealed class Summary(int dimension)
     {
         public FunctionTraits Traits { get; set; } = OfSums;
+
+        public bool IsEmpty { get; set; } = true;
 
         public bool HasDiagonal { get; set; } = true;
 

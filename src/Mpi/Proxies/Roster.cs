@@ -65,7 +65,12 @@ internal sealed class Roster<T> : ITermSource<T>
 
     public void Bind(TermList<T> terms, double? lipschitz)
     {
-        terms.AddSmooth(Sum, "the smooth functions of all ranks", lipschitz: lipschitz);
+        // The stop test treats constraints alone differently from constraints beside a function that is zero.
+        if (!Sum.IsEmpty)
+        {
+            terms.AddSmooth(Sum, "the smooth functions of all ranks", lipschitz: lipschitz);
+        }
+
         for (int k = 0; k < proxes.Count; k++)
         {
             terms.AddProx(proxes[k].Function, proxes[k].Name, primary: k == primary);

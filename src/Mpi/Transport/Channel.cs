@@ -12,11 +12,10 @@ internal sealed unsafe class Channel
     private static readonly TimeSpan LongWait = TimeSpan.FromMilliseconds(100);
 
     private readonly Library library;
-    private readonly TimeSpan timeout;
 
     public Channel(Library library, TimeSpan timeout)
     {
-        (this.library, this.timeout) = (library, timeout);
+        (this.library, Timeout) = (library, timeout);
         Check(Native.Initialized(out int isStarted));
         if (isStarted != 0)
         {
@@ -37,6 +36,8 @@ internal sealed unsafe class Channel
     public int Rank { get; }
 
     public int Size { get; }
+
+    public TimeSpan Timeout { get; set; }
 
     /// <summary>How many operations have run.</summary>
     public long Operations { get; private set; }
@@ -156,9 +157,9 @@ internal sealed unsafe class Channel
             }
 
             TimeSpan waited = Stopwatch.GetElapsedTime(start);
-            if (waited > timeout)
+            if (waited > Timeout)
             {
-                Console.Error.WriteLine(Invariant($"Spingarn.Mpi: rank {Rank} has waited {timeout.TotalSeconds} s for a rank that is stuck or lost, and ends the job."));
+                Console.Error.WriteLine(Invariant($"Spingarn.Mpi: rank {Rank} has waited {Timeout.TotalSeconds} s for a rank that is stuck or lost, and ends the job."));
                 Thread.Sleep(LongWait);   // MPICH's launcher drops output that it has not yet forwarded.
                 Check(Native.Abort(library.World, LostRankExitCode));
                 Environment.Exit(LostRankExitCode);

@@ -29,11 +29,23 @@ internal sealed partial class Scenarios
         {
             using var source = new CancellationTokenSource();
             int gradients = 0;
-            ClusterSolver<double> solver = cluster.CreateSolver(Watched(() => source.CancelAfter(IsLast && ++gradients >= 5 ? 0 : Timeout.Infinite)));
+            ClusterSolver<double> solver = cluster.CreateSolver(Watched(() =>
+            {
+                if (IsLast && ++gradients == 5)
+                {
+                    source.Cancel();
+                }
+            }));
             var endless = new SolveOptions { Method = method, Tolerance = 0, MaxIterations = int.MaxValue };
             Assert.Equal(SolveStatus.Cancelled, solver.Solve(new double[N], endless, source.Token).Status);
             Assert.Equal(SolveStatus.TimeLimit, solver.Solve(new double[N], endless with { TimeLimit = IsLast ? TimeSpan.FromMilliseconds(10) : null }).Status);
         }
+    }
+
+    public void ASolveWithoutGradientsCanBeCancelled()
+    {
+        ClusterSolver<double> solver = cluster.CreateSolver(new Problem<double>(2).AddProx(new Box<double>(1, 2)));
+        Assert.Equal(SolveStatus.Cancelled, solver.Solve(new double[2], new() { Tolerance = 0 }, new(canceled: IsLast)).Status);
     }
 
     public void BadNumbersOnOneRankAreTheStatusOfAll()

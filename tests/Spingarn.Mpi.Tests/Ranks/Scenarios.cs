@@ -119,6 +119,18 @@ internal sealed partial class Scenarios(Cluster cluster, string folder)
         }
     }
 
+    public void ConstraintsAloneFindACommonPoint()
+    {
+        double[] center = [3 + (0.9 * Math.Cos(cluster.Rank)), 0.9 * Math.Sin(cluster.Rank)];
+        ClusterSolver<double> solver = cluster.CreateSolver(new Problem<double>(2).AddProx(new L2Ball<double>(1, center)));
+        foreach (Method method in Methods)
+        {
+            double[] x = [-5, 7];
+            Assert.Equal(SolveStatus.Converged, solver.Solve(x, new() { Method = method }).Status);
+            Assert.InRange(double.Hypot(x[0] - center[0], x[1] - center[1]), 0, 1 + 1e-7);
+        }
+    }
+
     public void WitnessesSpanTheRanks()
     {
         Problem<double> apart = new Problem<double>(2).AddSmooth(new SquaredDistance<double>([0, 0])), falling = new Problem<double>(2).AddSmooth(new Linear<double>([1, IsLast ? -1 : 0]));
