@@ -46,6 +46,11 @@ if (args is ["denoise", ..])
     return Spingarn.Benchmarks.Images.DenoiseComparison.Run(args[1..]);
 }
 
+if (args is ["many-terms", ..])
+{
+    return Spingarn.Benchmarks.ManyTerms.TermScaling.Run(args[1..]);
+}
+
 if (args is ["prox-scaling", ..])
 {
     return Spingarn.Benchmarks.Proxes.ProxScaling.Run(args[1..]);

@@ -11,19 +11,21 @@ internal static class MappedResiduals
         return image;
     }
 
-    /// <summary>A′·s, where no map is the identity.</summary>
-    public static double[] PullBack(LinearOperator? map, ReadOnlySpan<double> s, int dimension, Entrywise form = Entrywise.Same)
+    /// <summary>Adds A′·s, where no map is the identity.</summary>
+    public static void AddPulledBack(LinearOperator? map, ReadOnlySpan<double> s, Span<double> sum, Entrywise form = Entrywise.Same)
     {
-        double[] result = map is null ? s.ToArray() : new double[dimension];
-        map?.AddTransposed(s, result, form);
-        return result;
+        map?.AddTransposed(s, sum, form);
+        if (map is null && !s.IsEmpty)
+        {
+            Vectors<double>.AddScaled(sum, 1, s, sum);
+        }
     }
 
     /// <summary>A well-formed certificate, with the residuals that its own numbers and the maps give as its claims.</summary>
     public static Certificate Claim<T>(TermList<T> terms, Certificate certificate)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        double consensus = certificate.Terms.Select((term, i) => Vectors<double>.Distance(term.Point.AsSpan(), Image(terms.MapOf(i), certificate.BasePoint.AsSpan()))).Max();
+        double consensus = certificate.Terms.Select((term, i) => term.Point.IsDefaultOrEmpty ? 0 : Vectors<double>.Distance(term.Point.AsSpan(), Image(terms.MapOf(i), certificate.BasePoint.AsSpan()))).Max();
         return Residuals.Claim(certificate, Floor(terms, certificate), consensus);
     }
 
@@ -35,9 +37,9 @@ internal static class MappedResiduals
         for (int i = 0; i < terms.Count; i++)
         {
             TermCertificate term = certificate.Terms[i];
-            var own = new double[term.Point.Length];
+            var own = new double[term.Point.AsSpan().Length];
             Residuals.AddRounding(terms.ProxOf(i) is null or Bounds<T> ? own : term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), term.Steps.AsSpan(), own, Scalar.Epsilon<T>());
-            Vectors<double>.AddScaled(floor, 1, PullBack(terms.MapOf(i), own, floor.Length, Entrywise.Absolute), floor);
+            AddPulledBack(terms.MapOf(i), own, floor, Entrywise.Absolute);
         }
 
         return floor;

@@ -67,11 +67,13 @@ internal static class Residuals
     /// <summary>A well-formed certificate, with the residuals that its own numbers give as its claims.</summary>
     public static Certificate Claim(Certificate certificate)
     {
-        int n = certificate.BasePoint.Length, m = certificate.Terms.Length;
+        // The terms that have no point of their own share the base point, which counts once.
+        TermCertificate[] placed = [.. certificate.Terms.Where(term => !term.Point.IsDefaultOrEmpty)];
+        int n = certificate.BasePoint.Length, m = Math.Min(placed.Length + 1, certificate.Terms.Length);
         var points = new AlignedBuffer<double>(m, n);
         for (int i = 0; i < m; i++)
         {
-            certificate.Terms[i].Point.AsSpan().CopyTo(points[i]);
+            (i < placed.Length ? placed[i].Point : certificate.BasePoint).AsSpan().CopyTo(points[i]);
         }
 
         return Claim(certificate, Floor(certificate), Consensus(points, 0, m, new double[n]));
@@ -83,7 +85,7 @@ internal static class Residuals
         var sum = new double[floor.Length];
         foreach (TermCertificate term in certificate.Terms)
         {
-            Vectors<double>.AddScaled(sum, 1, term.Subgradient.AsSpan(), sum);
+            Slices.Add(term.Coordinates.AsSpan(), term.Subgradient.AsSpan(), sum);
         }
 
         double rounding = Vectors<double>.Norm(floor);
@@ -103,7 +105,7 @@ internal static class Residuals
         double epsilon = certificate.IsSinglePrecision ? Scalar.Epsilon<float>() : Scalar.Epsilon<double>();
         foreach (TermCertificate term in certificate.Terms)
         {
-            AddRounding(term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), certificate.Steps.AsSpan(), floor, epsilon);
+            AddRounding(term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), certificate.Steps.AsSpan(), floor.AsSpan(0, term.Point.AsSpan().Length), epsilon);
         }
 
         return floor;

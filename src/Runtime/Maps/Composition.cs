@@ -9,6 +9,7 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
 
     private ISmoothFunction<T> outer = null!;
     private double? declared;
+    private Composition<T>? local;
     private (SparseMatrix? Map, SparseMatrix? Inner, SparseMatrix? Product) formed;
 
     public int? Dimension => binding.Columns;
@@ -19,7 +20,7 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     {
         get
         {
-            if (outer.HessianOf() is not HessianForm inner)
+            if (outer.HessianOf() is not { Root: null } inner)
             {
                 return null;
             }
@@ -34,6 +35,11 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
         }
     }
 
+    /// <summary>The coordinates that it reads, if they are only a slice of x.</summary>
+    public int[]? Coordinates => binding.Stored?.Coordinates;
+
+    private MapBinding<T> Binding => binding;
+
     private DataMatrix<T>? Dense => binding.Stored?.Dense;
 
     private int Room => Scalar.Padded<T>(binding.Rows);
@@ -43,6 +49,19 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     {
         (outer, declared) = (function, lipschitz);
         return this;
+    }
+
+    /// <summary>The present f(A·x) as a function of <see cref="Coordinates"/> alone.</summary>
+    public ISmoothFunction<T> OnCoordinates()
+    {
+        if (binding.Stored!.Local is not StoredMap<T> map)
+        {
+            return outer;
+        }
+
+        local ??= new(new());
+        local.Binding.Follow(map, nameof(LinearMap), nameof(LinearMap), null);
+        return local.Of(outer, declared);
     }
 
     public int ScratchLength(int dimension) => (2 * Room) + Math.Max(Dense?.ScratchLength ?? 0, outer.ScratchLength(binding.Rows));

@@ -46,7 +46,7 @@ public static class LinearMap
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stride);
         long last = start + ((length - 1L) * stride);
         return last >= dimension ? throw new ArgumentException(Invariant($"{Name}: the slice reaches x[{last}], but the dimension is {dimension}."), nameof(length))
-            : Sparse(length, dimension, Enumerable.Range(0, length).Select(i => (i, start + (i * stride), T.One)));
+            : new StoredMap<T>(SparseBuilder.Identity(length).Renumber(dimension, i => start + (i * stride)));
     }
 
     /// <summary>The differences x[j + lag] − x[j], taken <paramref name="order"/> times over. There are dimension − order·lag of them.</summary>

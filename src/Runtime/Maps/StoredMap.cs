@@ -12,20 +12,26 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     private const int MostAlwaysDense = 4096;
 
     private readonly Lazy<SparseMatrix> entries;
-    private readonly Lazy<double> squaredNormBound;
+    private readonly bool isSelection;
+    private double squaredNormBound = double.NaN;
+    private StoredMap<T>? local;
 
     public StoredMap(SparseMatrix matrix)
     {
         Scalar.RequireSupported<T>();
-        (Rows, Columns, entries) = (matrix.Rows, matrix.Columns, new(matrix));
-        if ((long)Rows * Columns <= Math.Max(MostAlwaysDense, 4L * matrix.Count))
+        (Rows, Columns, entries, Coordinates) = (matrix.Rows, matrix.Columns, new(matrix), Slices.Of(matrix));
+        isSelection = Coordinates?.Length == Rows;
+        for (int row = 0; row < Rows && isSelection; row++)
+        {
+            isSelection = matrix.ValuesOf(row) is [1] && matrix.ColumnsOf(row)[0] == Coordinates![row];
+        }
+
+        if (Coordinates is null && (long)Rows * Columns <= Math.Max(MostAlwaysDense, 4L * matrix.Count))
         {
             var dense = new double[Rows * Columns];
             matrix.AddTo(dense, Columns);
             Dense = new(Array.ConvertAll(dense, Scalar.From<T>), Rows, Columns);
         }
-
-        squaredNormBound = new(() => Dense?.SquaredNormBound ?? matrix.SquaredNormBound());
     }
 
     public StoredMap(DataMatrix<T> matrix)
@@ -33,7 +39,6 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
         Scalar.RequireSupported<T>();
         (Rows, Columns, Dense) = (matrix.Rows, matrix.Columns, matrix);
         entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At));
-        squaredNormBound = new(() => matrix.SquaredNormBound);
     }
 
     public int Rows { get; }
@@ -42,9 +47,28 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
 
     public double? NormBound => Math.BitIncrement(Math.Sqrt(SquaredNormBound));
 
-    public double SquaredNormBound => squaredNormBound.Value;
+    /// <summary>An upper bound on ‖A‖², worked out on first use. Threads that race get the same value.</summary>
+    public double SquaredNormBound
+    {
+        get
+        {
+            if (double.IsNaN(Volatile.Read(ref squaredNormBound)))
+            {
+                Volatile.Write(ref squaredNormBound, isSelection ? 1 : Local?.SquaredNormBound ?? Dense?.SquaredNormBound ?? Entries.SquaredNormBound());
+            }
 
-    /// <summary>The form for fast products in T, unless the matrix is large and sparse.</summary>
+            return Volatile.Read(ref squaredNormBound);
+        }
+    }
+
+    /// <summary>The coordinates that it reads, if it is sparse and they are only a slice of x.</summary>
+    public int[]? Coordinates { get; }
+
+    /// <summary>The map on those coordinates alone, unless that is the identity. Threads that race get the same object.</summary>
+    public StoredMap<T>? Local => Coordinates is null || isSelection ? null
+        : local ?? Interlocked.CompareExchange(ref local, new(Slices.Restrict(Entries, Coordinates)), null) ?? local;
+
+    /// <summary>The form for fast products in T, unless the matrix is large and sparse, or reads only a slice.</summary>
     public DataMatrix<T>? Dense { get; }
 
     public SparseMatrix Entries => entries.Value;

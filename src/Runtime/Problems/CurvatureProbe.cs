@@ -10,7 +10,7 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
     private const int Probes = 4;
     private const double RelativeMove = 1.0 / 64;
 
-    private readonly AlignedBuffer<T> rows = new(4, evaluator.Dimension);
+    private readonly AlignedBuffer<T> rows = new(5, evaluator.Dimension);
 
     /// <summary>Adds the diagonals that functions know, and returns whether that was all of them.</summary>
     public bool AddKnown(Span<T> diagonal)
@@ -18,9 +18,10 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         bool isComplete = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            if (part.Function.Has(FunctionTraits.KnownCurvature))
+            if (part.Local.Has(FunctionTraits.KnownCurvature))
             {
-                part.Function.AddCurvature(diagonal);
+                part.Local.AddCurvature(Open(part, diagonal));
+                Close(part, diagonal);
             }
             else
             {
@@ -37,8 +38,13 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         bool isComplete = true;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            (part.Function as ITypicalCurvature<T>)?.AddTypicalCurvature(diagonal);
-            isComplete &= part.Function is ITypicalCurvature<T> || part.Function.Has(FunctionTraits.KnownCurvature);
+            if (part.Local is ITypicalCurvature<T> typical)
+            {
+                typical.AddTypicalCurvature(Open(part, diagonal));
+                Close(part, diagonal);
+            }
+
+            isComplete &= part.Local is ITypicalCurvature<T> || part.Local.Has(FunctionTraits.KnownCurvature);
         }
 
         return isComplete;
@@ -48,15 +54,17 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
     public void Estimate(ReadOnlySpan<T> x, Span<T> diagonal)
     {
         diagonal.Clear();
+        double? largest = evaluator.Terms.LongestSlice > 0 ? Vectors<T>.LargestMagnitude(x) : null;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            Add(part.Function, x, diagonal);
+            Add(part.Local, evaluator.Argument(part, x), Open(part, diagonal), largest);
+            Close(part, diagonal);
         }
     }
 
-    /// <summary>Adds one function's diagonal.</summary>
+    /// <summary>Adds one function's diagonal. For a slice, which may be all zeros, give the largest magnitude in the whole of x.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public void Add(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> diagonal)
+    public void Add(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> diagonal, double? largestOfWhole = null)
     {
         if (f.Has(FunctionTraits.KnownCurvature))
         {
@@ -67,10 +75,10 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         // For any move d, Cauchy–Schwarz gives H_jj ≥ (Hd)_j²/d′Hd. Moves in proportion to x suit coordinates with
         // different units, and moves of one size reach those that are zero. All lead away from zero, which keeps them
         // inside the commonest domain.
-        Span<T> gradient = rows[0], moved = rows[1], movedGradient = rows[2], best = rows[3];
+        Span<T> gradient = rows[0][..x.Length], moved = rows[1][..x.Length], movedGradient = rows[2][..x.Length], best = rows[3][..x.Length];
         best.Clear();
         f.Gradient(x, gradient, evaluator.Scratch);
-        double largest = Vectors<T>.LargestMagnitude(x);
+        double largest = largestOfWhole ?? Vectors<T>.LargestMagnitude(x);
         for (int probe = 0; probe < Probes && largest > 0; probe++)
         {
             for (int j = 0; j < x.Length; j++)
@@ -125,5 +133,28 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         }
 
         return Vectors<T>.IsFinite(diagonal);
+    }
+
+    // Where the local form of an f adds its diagonal. That of a slice starts from zeros, and is added to the whole on closing.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<T> Open(in Part<ISmoothFunction<T>> part, Span<T> diagonal)
+    {
+        if (part.Coordinates is null)
+        {
+            return diagonal;
+        }
+
+        Span<T> own = rows[4][..part.Coordinates.Length];
+        own.Clear();
+        return own;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Close(in Part<ISmoothFunction<T>> part, Span<T> diagonal)
+    {
+        if (part.Coordinates is not null)
+        {
+            Slices.Add<T>(part.Coordinates, rows[4], diagonal);
+        }
     }
 }

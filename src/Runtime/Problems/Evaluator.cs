@@ -11,6 +11,7 @@ internal sealed class Evaluator<T>
     private AlignedBuffer<T> scratch = new(1, 0);
     private AlignedBuffer<T> images = new(2, 0);
     private AlignedBuffer<double> wide = new(2, 0);
+    private T[] gathered = [];
 
     public Evaluator(TermList<T> terms)
     {
@@ -69,11 +70,20 @@ internal sealed class Evaluator<T>
             scratch = new(1, terms.ScratchLength);
         }
 
+        if (gathered.Length < terms.LongestSlice)
+        {
+            gathered = new T[terms.LongestSlice];
+        }
+
         if (images.Length < terms.MostRows)
         {
             (images, wide) = (new(2, terms.MostRows), new(2, Math.Max(terms.MostRows, Dimension)));
         }
     }
+
+    /// <summary>What the local form of an f applies to: x itself, or its slice, which holds until the next call.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> Argument(in Part<ISmoothFunction<T>> part, ReadOnlySpan<T> x) => Slices.Gather(part.Coordinates, x, gathered);
 
     /// <summary>What a φ applies to: x itself, or its image under the term's map, which holds until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -84,9 +94,17 @@ internal sealed class Evaluator<T>
             return x;
         }
 
-        Scalar.Widen(x, wide[0]);
-        map.Multiply(wide[0], wide[1]);
-        Scalar.Narrow(wide[1], images[0][..map.Rows]);
+        if (map is SparseMatrix entries)
+        {
+            entries.Multiply(x, images[0]);
+        }
+        else
+        {
+            Scalar.Widen(x, wide[0]);
+            map.Multiply(wide[0], wide[1]);
+            Scalar.Narrow(wide[1], images[0][..map.Rows]);
+        }
+
         return images[0][..map.Rows];
     }
 
@@ -186,7 +204,7 @@ internal sealed class Evaluator<T>
     [MethodImpl(LaneLoop.Hot)]
     public Secant Compare(ISmoothFunction<T> f, ReadOnlySpan<T> x, double value, ReadOnlySpan<T> gradient, ReadOnlySpan<T> point)
     {
-        Span<T> farGradient = temporary[0];
+        Span<T> farGradient = temporary[0][..x.Length];
         double farValue = 0;
         if (f.Has(FunctionTraits.Quadratic))
         {

@@ -9,6 +9,16 @@ namespace Spingarn;
 /// <param name="Map">The G of a φ that applies to G·x. An f of a map is a function of x like any other.</param>
 internal readonly record struct Part<TFunction>(TFunction Function, string Name, int Member, int? Element, double? Lipschitz = null, LinearOperator? Map = null)
 {
+    /// <summary>The coordinates that an f reads, if they are only a slice of x.</summary>
+    public int[]? Coordinates { get; init; }
+
+    /// <summary>The function of <see cref="Coordinates"/> alone, or of x if there are none.</summary>
+    public TFunction Local
+    {
+        get => field ?? Function;
+        init;
+    }
+
     /// <summary>What messages call it.</summary>
     public string Label => Element is null ? Name : FormattableString.Invariant($"{Name}[{Element}]");
 }

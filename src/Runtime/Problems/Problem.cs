@@ -13,6 +13,9 @@ public sealed partial class Problem<T> : ITermSource<T>
     private readonly ITermSource<T>? members;
     private readonly List<Entry> entries = [];
 
+    // The position of each entry, or none where several share a name.
+    private readonly Dictionary<string, int> positions = [];
+
     /// <summary>A problem with no terms yet.</summary>
     /// <param name="dimension">The length of x.</param>
     public Problem(int dimension)
@@ -119,19 +122,10 @@ public sealed partial class Problem<T> : ITermSource<T>
         ? throw new ArgumentOutOfRangeException(nameof(term), term, Invariant($"A term's index lies between 0 and {Pairing.LargestIndex}."))
         : term ?? Pairing.None;
 
-    private int Find(string name)
-    {
-        int found = -1;
-        for (int k = 0; k < entries.Count; k++)
-        {
-            if (entries[k].Name == name)
-            {
-                found = found < 0 ? k : throw new ArgumentException($"More than one function is named {name}.", nameof(name));
-            }
-        }
-
-        return found >= 0 ? found : throw new ArgumentException($"No function was added under the name {name}.", nameof(name));
-    }
+    private int Find(string name) =>
+        name is null || !positions.TryGetValue(name, out int found) ? throw new ArgumentException($"No function was added under the name {name}.", nameof(name))
+        : found == Pairing.None ? throw new ArgumentException($"More than one function is named {name}.", nameof(name))
+        : found;
 
     private Problem<T> MapLast(ILinearMap<T> map)
     {
@@ -143,6 +137,7 @@ public sealed partial class Problem<T> : ITermSource<T>
     {
         ArgumentNullException.ThrowIfNull(entry.Function, "function");
         ArgumentNullException.ThrowIfNull(entry.Name, "name");
+        positions[entry.Name] = positions.ContainsKey(entry.Name) ? Pairing.None : entries.Count;
         entries.Add(entry);
         return this;
     }

@@ -23,6 +23,18 @@ internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evalu
     public void Bind()
     {
         pieces = Math.Min(evaluator.Terms.SmoothParts.Length, MostPieces);
+        if (evaluator.Terms.LongestSlice > 0)
+        {
+            // Each piece has a sum as long as x, so it must have enough slices to pay for that.
+            long entries = 0;
+            foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
+            {
+                entries += part.Coordinates?.Length ?? evaluator.Dimension;
+            }
+
+            pieces = (int)Math.Clamp(2 * entries / evaluator.Dimension, 1, pieces);
+        }
+
         Reserve(pieces, evaluator.Dimension, evaluator.Dimension);
     }
 
@@ -38,18 +50,25 @@ internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evalu
     {
         Evaluator<T> own = evaluator.Seat(seat);
         ReadOnlySpan<Part<ISmoothFunction<T>>> parts = own.Terms.SmoothParts;
+        bool startsWhole = first < end && parts[first].Coordinates is null;
+        if (!startsWhole)
+        {
+            sum.Clear();
+        }
+
         double value = 0;
         for (int k = first; k < end; k++)
         {
-            ISmoothFunction<T> f = parts[k].Function;
-            Span<T> target = k == first ? sum : own.Temporary[..sum.Length];
+            (ISmoothFunction<T> f, bool overwrites) = (parts[k].Local, startsWhole && k == first);
+            ReadOnlySpan<T> at = own.Argument(parts[k], x);
+            Span<T> target = overwrites ? sum : own.Temporary[..Math.Min(sum.Length, at.Length)];
             if (wanted is SmoothPartOfSum.Value or SmoothPartOfSum.ValueAndGradient)
             {
-                value += wanted == SmoothPartOfSum.Value ? f.Value(x, own.Scratch) : f.ValueAndGradient(x, target, own.Scratch);
+                value += wanted == SmoothPartOfSum.Value ? f.Value(at, own.Scratch) : f.ValueAndGradient(at, target, own.Scratch);
             }
             else
             {
-                f.Gradient(x, target, own.Scratch);
+                f.Gradient(at, target, own.Scratch);
             }
 
             if (wanted == SmoothPartOfSum.Magnitudes)
@@ -57,15 +76,10 @@ internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evalu
                 LaneLoop.Map(default(FiniteMagnitude), target, target, target);
             }
 
-            if (k > first)
+            if (!overwrites && !sum.IsEmpty)
             {
-                Vectors<T>.AddScaled(sum, T.One, target, sum);
+                Slices.Add<T>(parts[k].Coordinates, target, sum);
             }
-        }
-
-        if (first == end)
-        {
-            sum.Clear();
         }
 
         return value;

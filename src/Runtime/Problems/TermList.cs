@@ -13,12 +13,17 @@ namespace Spingarn.CompilerServices;
 public sealed class TermList<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Up to this many φ, a search by name is faster than an index.
+    private const int MostSearched = 16;
+
     private readonly List<Part<ISmoothFunction<T>>> smooth = [];
     private readonly List<Part<IProxFunction<T>>> prox = [];
     private readonly List<int> smoothRequests = [];
     private readonly List<int> proxRequests = [];
     private readonly Pairing pairing = new();
     private readonly List<(MapBinding<T> Binding, Composition<T> Composition)> maps = [];
+    private Dictionary<(string Name, int Element), int>? positions;
+    private bool isIndexed;
     private int mapCount;
     private int smoothMembers;
     private int proxMembers;
@@ -37,6 +42,9 @@ public sealed class TermList<T>
 
     /// <summary>The most rows of a map that a φ applies to, or zero if none does.</summary>
     internal int MostRows { get; private set; }
+
+    /// <summary>The most coordinates of an f that reads only a slice of x, or zero if none does.</summary>
+    internal int LongestSlice { get; private set; }
 
     internal bool HasMappedProx => MostRows > 0;
 
@@ -112,6 +120,8 @@ public sealed class TermList<T>
 
     internal ISmoothFunction<T>? SmoothOf(int term) => pairing.SmoothOf(term) is var k and >= 0 ? SmoothParts[k].Function : null;
 
+    internal Part<ISmoothFunction<T>>? SmoothPartOf(int term) => pairing.SmoothOf(term) is var k and >= 0 ? SmoothParts[k] : null;
+
     internal IProxFunction<T>? ProxOf(int term) => pairing.ProxOf(term) is var k and >= 0 ? ProxParts[k].Function : null;
 
     /// <summary>The position of a term's φ in <see cref="ProxParts"/>, or <see cref="Pairing.None"/>.</summary>
@@ -123,6 +133,11 @@ public sealed class TermList<T>
     /// <summary>The position in <see cref="ProxParts"/> of the φ with this name.</summary>
     internal int FindProx(string name, int element)
     {
+        if (prox.Count > MostSearched && Positions().GetValueOrDefault((name, element), Pairing.None) is int position and not Pairing.None)
+        {
+            return position;
+        }
+
         int found = Pairing.None;
         for (int k = 0; k < prox.Count; k++)
         {
@@ -153,7 +168,7 @@ public sealed class TermList<T>
         smoothRequests.Clear();
         proxRequests.Clear();
         (smoothMembers, proxMembers, ScratchLength, ConstraintCount, PrimaryProx, PrimaryTerm) = (0, 0, 0, 0, Pairing.None, 0);
-        (FitsKernels, mapCount, MostRows) = (true, 0, 0);
+        (FitsKernels, mapCount, MostRows, LongestSlice, isIndexed) = (true, 0, 0, 0, false);
         source.Bind(this);
         if (!pairing.TryPair(smoothRequests, proxRequests, out int smoothClash, out int proxClash))
         {
@@ -193,6 +208,24 @@ public sealed class TermList<T>
         ? Invariant($"{label} has dimension {dimension}, but the problem has dimension {expected}.")
         : Invariant($"{label} has dimension {dimension}, but {mapName} has {expected} rows."));
 
+    // The position of each φ, or none where several share a name.
+    private Dictionary<(string Name, int Element), int> Positions()
+    {
+        positions ??= [];
+        if (!isIndexed)
+        {
+            positions.Clear();
+            for (int k = 0; k < prox.Count; k++)
+            {
+                ref int position = ref CollectionsMarshal.GetValueRefOrAddDefault(positions, (prox[k].Name, prox[k].Element ?? 0), out bool isTaken);
+                position = isTaken ? Pairing.None : k;
+            }
+        }
+
+        isIndexed = true;
+        return positions;
+    }
+
     [MethodImpl(LaneLoop.Hot)]
     private void Add(in Part<ISmoothFunction<T>> part, int term, object? map, string? mapName)
     {
@@ -216,7 +249,15 @@ public sealed class TermList<T>
     private void AddComposed(in Part<ISmoothFunction<T>> part, int term, object? map, string mapName)
     {
         Admit(part, Follow(part, map, mapName).Rows, mapName);
-        Add(part with { Function = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz), Lipschitz = null }, term, null, null);
+        Composition<T> composition = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz);
+        Part<ISmoothFunction<T>> composed = part with { Function = composition, Lipschitz = null };
+        if (composition.Coordinates is int[] coordinates)
+        {
+            composed = composed with { Coordinates = coordinates, Local = composition.OnCoordinates() };
+            (ScratchLength, LongestSlice) = (Math.Max(ScratchLength, composed.Local.ScratchLength(coordinates.Length)), Math.Max(LongestSlice, coordinates.Length));
+        }
+
+        Add(composed, term, null, null);
     }
 
     [MethodImpl(LaneLoop.Hot)]

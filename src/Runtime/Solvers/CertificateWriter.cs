@@ -14,6 +14,12 @@ internal static class CertificateWriter
         ImmutableArray<TermCertificate>.Builder terms = ImmutableArray.CreateBuilder<TermCertificate>(evaluator.Terms.Count);
         for (int i = 0; i < evaluator.Terms.Count; i++)
         {
+            if (method.KeepsSmoothTermsAtBase && i != evaluator.Terms.PrimaryTerm && Footprint<T>.Of(evaluator.Terms, i) is { Coordinates: not null } slice)
+            {
+                terms.Add(slice.WithSubgradient(new(), estimate.Base, evaluator.Scratch));
+                continue;
+            }
+
             method.Explain(i, point, subgradient);
             double epsilon = 0;
             Array.Clear(gradient);
@@ -43,5 +49,14 @@ internal static class CertificateWriter
     }
 
     public static ImmutableArray<double> Widen<T>(ReadOnlySpan<T> values)
-        where T : unmanaged => [.. values.ToArray().Select(value => value.Widen())];
+        where T : unmanaged
+    {
+        var wide = new double[values.Length];
+        for (int j = 0; j < wide.Length; j++)
+        {
+            wide[j] = values[j].Widen();
+        }
+
+        return System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(wide);
+    }
 }

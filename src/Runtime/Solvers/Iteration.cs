@@ -22,6 +22,9 @@ internal abstract class Iteration<T>
 
     public bool HasEstimate { get; protected set; }
 
+    /// <summary>Whether the point of every term without a φ is the base point.</summary>
+    public virtual bool KeepsSmoothTermsAtBase => false;
+
     public abstract void Start(ReadOnlySpan<T> x, SolveOptions options, Start start);
 
     /// <summary>Runs at least one iteration, and up to the next estimate. Returns a status only if it cannot go on.</summary>

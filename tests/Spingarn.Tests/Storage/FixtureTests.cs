@@ -32,11 +32,25 @@ public sealed class FixtureTests
         Assert.Equal([0.5], Saved.Mapped.Terms[0].ProxSubgradient.ToArray());
     }
 
+    /// <summary>The same minimum in x₄ and x₅ of a long x, and that of (x₃₂ − 2)²/2.</summary>
+    [Fact]
+    public void TermsOfSlicesAreStillValid()
+    {
+        Problem<double> problem = new Problem<double>(33)
+            .AddSmooth(new SquaredDistance<double>([1, 1]), LinearMap.Slice<double>(33, 4, 2))
+            .AddSmooth(new SquaredDistance<double>([2]), LinearMap.Slice<double>(33, 32, 1))
+            .AddProx(new Box<double>(double.NegativeInfinity, 1), LinearMap.Sparse<double>(1, 33, [(0, 4, 1), (0, 5, 1)]));
+        CertificateReport report = CertificateChecker.Check(problem, Certificate.Load(Saved.Fixture("optimality", 3)));
+        Assert.True(report.IsValid, report.Reason);
+        Assert.Equal(0.25, report.Objective);
+    }
+
     [Theory]
     [InlineData("optimality", 1)]
     [InlineData("infeasibility", 1)]
     [InlineData("unboundedness", 1)]
     [InlineData("optimality", 2)]
+    [InlineData("optimality", 3)]
     public void SavingGivesTheSameText(string kind, int version)
     {
         string path = Saved.Fixture(kind, version);

@@ -52,15 +52,27 @@ public sealed class RefusalTests
     [InlineData("\"length\": 1", "\"length\": [1]", "terms[0].length is not a whole number")]
     [InlineData("\"length\": 1", "\"length\": 1, \"length\": [1]", "terms[0].length appears twice")]
     [InlineData("\"version\": 2", "\"version\": 1", "\"terms[0].length\" is unknown")]
-    [InlineData("\"version\": 2", "\"version\": 3", "its version, 3, is newer than version 2")]
+    [InlineData("\"version\": 2", "\"version\": 3", "terms[0].coordinates is missing")]
+    [InlineData("\"version\": 2", "\"version\": 4", "its version, 4, is newer than version 3")]
     public void AlteredFileOfVersion2IsRefused(string from, string to, string cause) => AssertRefused(cause, () => Load(Edit(from, to, 2)));
+
+    [Theory]
+    [InlineData("        4,", "        3,", "checksum does not match")]
+    [InlineData("        4,", "        5,", "terms[0].coordinates are not whole numbers that ascend")]
+    [InlineData("        4,", "        4.5,", "terms[0].coordinates are not whole numbers that ascend")]
+    [InlineData("        4,", "        -4,", "terms[0].coordinates are not whole numbers that ascend")]
+    [InlineData("        32", "        33", "terms[1].coordinates are not whole numbers that ascend inside the dimension, 33")]
+    [InlineData("        4,", "", "terms[0].subgradient has more entries than the number of its coordinates, 1")]
+    [InlineData("        32", "", "terms[1].subgradient has 1 entries, and the dimension is 33")]
+    [InlineData("\"version\": 3", "\"version\": 2", "\"terms[0].coordinates\" is unknown")]
+    public void AlteredFileOfVersion3IsRefused(string from, string to, string cause) => AssertRefused(cause, () => Load(Edit(from, to, 3)));
 
     [Theory]
     [InlineData("", "empty")]
     [InlineData("[1]", "not a JSON object")]
     [InlineData("{}", "format is missing")]
     [InlineData("x,y\n1,2", "not valid JSON, at line 1, column 1")]
-    [InlineData("""{ "blocks": [{ "version": 1 }], "kind": 7, "version": 3, "format": "spingarn-certificate" }""", "version, 3, is newer")]
+    [InlineData("""{ "blocks": [{ "version": 1 }], "kind": 7, "version": 4, "format": "spingarn-certificate" }""", "version, 4, is newer")]
     [InlineData("""{ "format": "spingarn-certificate", "version": 12, binary""", "version, 12, is newer")]
     public void OtherFileIsRefused(string text, string cause) => AssertRefused(cause, () => Load(text));
 

@@ -28,7 +28,7 @@ internal static class Saved
 
     public static Certificate Load(string text) => Load(Encoding.UTF8.GetBytes(text));
 
-    public static string TextOf(int version) => version == 1 ? Text : MappedText;
+    public static string TextOf(int version) => version == 1 ? Text : version == 2 ? MappedText : File.ReadAllText(Fixture("optimality", version)).ReplaceLineEndings("\n");
 
     /// <summary>An optimality fixture's text with the first occurrence of one string replaced.</summary>
     public static string Edit(string from, string to, int version = 1)

@@ -50,7 +50,7 @@ internal static class FormCheck
     }
 
     public static T[] Narrow<T>(ImmutableArray<double> values)
-        where T : unmanaged => [.. values.Select(Scalar.From<T>)];
+        where T : unmanaged => Array.ConvertAll(values.AsSpan().ToArray(), Scalar.From<T>);
 
     public static string? Mismatch(string name, double claimed, double found, double allowed) =>
         claimed == found || (double.IsFinite(found) && Math.Abs(claimed - found) <= allowed) ? null : Invariant($"the claimed {name} is {claimed}, but it is {found}.");
@@ -78,9 +78,16 @@ internal static class FormCheck
     private static string? RefuteTerm<T>(TermList<T> terms, int i, TermCertificate term, bool isOptimality)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        int length = isOptimality || terms.ProxOf(i)?.IsConstraint == true ? terms.MapOf(i)?.Rows ?? terms.Dimension : 0;
+        int listed = term.Coordinates.AsSpan().Length;
+        if (!term.FitsIn(isOptimality ? terms.Dimension : 0))
+        {
+            return isOptimality ? "the coordinates do not ascend inside x." : "a witness has no coordinates.";
+        }
+
+        bool hasPoint = isOptimality ? listed == 0 || terms.ProxOf(i) is not null : terms.ProxOf(i)?.IsConstraint == true;
+        int length = hasPoint ? terms.MapOf(i)?.Rows ?? terms.Dimension : 0;
         const string Name = "the prox's subgradient";
-        return Vector<T>(term.Point, length, "the point") ?? Vector<double>(term.Subgradient, isOptimality ? terms.Dimension : 0, "the subgradient")
+        return Vector<T>(term.Point, length, "the point") ?? Vector<double>(term.Subgradient, listed > 0 ? listed : isOptimality ? terms.Dimension : 0, "the subgradient")
             ?? (terms.HasMappedProx ? Vector<double>(term.ProxSubgradient, length, Name) : Vector<T>(term.ProxSubgradient, length, Name))
             ?? Vector<T>(term.Steps, isOptimality && terms.HasMappedProx ? length : 0, "the vector of steps")
             ?? (term.Steps.AsSpan().ToArray().Any(step => step <= 0) ? "a step is not positive." : !isOptimality && term.Epsilon != 0 ? "a witness has no epsilon." : null);

@@ -56,11 +56,14 @@ internal sealed class LowerBound<T>(TermList<T> terms, Certificate certificate, 
         {
             if (hessian is not null)
             {
-                part.Function.HessianOf()?.AddTo(hessian, n, n);
+                AddHessian(part, hessian);
             }
-            else if (part.Function.Has(FunctionTraits.Separable) && part.Function.HessianOf() is { Matrix: null, Root: null } identity)
+            else if (part.Local.Has(FunctionTraits.Separable) && part.Local.HessianOf() is { Matrix: null, Root: null } identity)
             {
-                System.Numerics.Tensors.TensorPrimitives.Add(diagonal, identity.Weight, diagonal);
+                for (int k = 0; k < (part.Coordinates?.Length ?? n); k++)
+                {
+                    diagonal[part.Coordinates?[k] ?? k] += identity.Weight;
+                }
             }
         }
 
@@ -83,5 +86,21 @@ internal sealed class LowerBound<T>(TermList<T> terms, Certificate certificate, 
         }
 
         return loss / mu;
+    }
+
+    private void AddHessian(in Part<ISmoothFunction<T>> part, double[] hessian)
+    {
+        if (part.Coordinates is not int[] at)
+        {
+            part.Function.HessianOf()?.AddTo(hessian, n, n);
+            return;
+        }
+
+        var own = new double[at.Length * at.Length];
+        part.Local.HessianOf()?.AddTo(own, at.Length, at.Length);
+        for (int row = 0; row < at.Length; row++)
+        {
+            Slices.Add<double>(at, own.AsSpan(row * at.Length), hessian.AsSpan(at[row] * n));
+        }
     }
 }

@@ -11,8 +11,8 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 {
     private static readonly double Allowance = 16 * Scalar.Epsilon<T>();
 
-    private readonly int n = evaluator.Dimension;
     private readonly T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
+    private readonly double longest = Vectors<double>.LargestMagnitude(certificate.BasePoint.AsSpan());
     private readonly bool isMapped = evaluator.Terms.HasMappedProx;
     private readonly CurvatureProbe<T> probe = new(evaluator);
     private readonly double[] residual = new double[evaluator.Dimension];
@@ -29,7 +29,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     public CertificateReport Run(CheckOptions? options)
     {
         TermList<T> terms = evaluator.Terms;
-        foreach (TermCertificate term in isMapped ? [] : certificate.Terms)
+        foreach (TermCertificate term in certificate.Terms.Where(term => !isMapped && !term.Point.IsDefaultOrEmpty))
         {
             System.Numerics.Tensors.TensorPrimitives.MaxMagnitude<double>(largestForce, term.ProxSubgradient.AsSpan(), largestForce);
         }
@@ -41,7 +41,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             T[] point = FormCheck.Narrow<T>(term.Point);
 
             // Beside maps, every f is taken at x itself.
-            string? smoothFault = CheckSmooth(terms.SmoothOf(i), terms.MapOf(i), term, isMapped ? x : point), proxFault = CheckProx(terms.ProxOf(i), terms.MapOf(i), term, point);
+            string? smoothFault = CheckSmooth(i, term, isMapped || point.Length == 0 ? x : point), proxFault = CheckProx(terms.ProxOf(i), terms.MapOf(i), term, point);
             fault ??= (smoothFault ?? proxFault) is string reason ? $"in the term {terms.Label(i)}, {reason}" : null;
         }
 
@@ -76,42 +76,68 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         return phi.InnerSizes(lengths, forces) ? [.. steps.Select((step, j) => lengths[j].Widen() + (step.Widen() * forces[j].Widen()))] : new double[steps.Length];
     }
 
-    private string? CheckSmooth(ISmoothFunction<T>? f, LinearOperator? map, TermCertificate term, T[] point)
+    // A term is checked on its slice if the certificate lists just that. Any other claim is checked on all of x.
+    private Footprint<T> FootprintOf(int i, TermCertificate term, out ReadOnlySpan<double> claimed)
     {
-        T[] gradient = new T[n], curvature = new T[n];
-        double value = 0;
+        claimed = term.Subgradient.AsSpan();
+        if (term.Coordinates.IsDefaultOrEmpty)
+        {
+            return Footprint<T>.Whole(evaluator.Terms, i);
+        }
+
+        var own = Footprint<T>.Of(evaluator.Terms, i);
+        if (term.Coordinates.AsSpan().SequenceEqual(own.Coordinates))
+        {
+            return own;
+        }
+
+        var whole = new double[x.Length];
+        Slices.Add(term.Coordinates.AsSpan(), claimed, whole);
+        claimed = whole;
+        return Footprint<T>.Whole(evaluator.Terms, i);
+    }
+
+    private string? CheckSmooth(int i, TermCertificate term, T[] point)
+    {
+        Footprint<T> footprint = FootprintOf(i, term, out ReadOnlySpan<double> claimed);
+        (ISmoothFunction<T>? f, int[]? at, int count) = (footprint.Smooth, footprint.Coordinates, footprint.Length);
+        ReadOnlySpan<T> argument = f is null ? [] : footprint.SmoothArgument(x);
+        T[] gradient = new T[argument.Length], curvature = new T[argument.Length], innerForces = new T[argument.Length];
+        double value = 0, innerShare = (f as IRoundedGradient<T>)?.GradientSizes(innerForces, new T[argument.Length]) ?? 0;
         Secant secant = default;
         if (f is not null)
         {
-            value = f.ValueAndGradient(x, gradient, evaluator.Scratch);
-            secant = evaluator.Compare(f, x, value, gradient, point);
-            probe.Add(f, x, curvature);
+            value = f.ValueAndGradient(argument, gradient, evaluator.Scratch);
+            secant = evaluator.Compare(f, argument, value, gradient, footprint.SmoothArgument(point));
+            probe.Add(f, argument, curvature, longest);
         }
+
+        (gradient, curvature, innerForces) = (footprint.Spread(gradient), footprint.Spread(curvature), footprint.Spread(innerForces));
 
         // A gradient's sums have parts of about √H_jj times this length, however small they come out.
         double length = Math.Sqrt(2 * Math.Abs(value)), travel = 0;
-        for (int j = 0; j < n; j++)
+        for (int k = 0; k < count; k++)
         {
-            length += Math.Sqrt(curvature[j].Widen()) * Math.Abs(x[j].Widen());
-            travel += Math.Sqrt(curvature[j].Widen()) * Math.Abs(point[j].Widen() - x[j].Widen());
+            int j = at?[k] ?? k;
+            length += Math.Sqrt(curvature[k].Widen()) * Math.Abs(x[j].Widen());
+            travel += Math.Sqrt(curvature[k].Widen()) * Math.Abs(point[j].Widen() - x[j].Widen());
         }
 
-        var innerForces = new T[n];
-        double innerShare = (f as IRoundedGradient<T>)?.GradientSizes(innerForces, new T[n]) ?? 0;
         string? fault = null;
-        double bendSize = 0;
-        double[] force = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n), forceSize = MappedResiduals.PullBack(map, term.ProxSubgradient.AsSpan(), n, Entrywise.Absolute);
-        for (int j = 0; j < n; j++)
+        double bendSize = 0, forceRounding = evaluator.Terms.MapOf(i) is null ? Scalar.Epsilon<double>() : Allowance;
+        double[] force = footprint.PullBack(term.ProxSubgradient.AsSpan()), forceSize = footprint.PullBack(term.ProxSubgradient.AsSpan(), Entrywise.Absolute);
+        for (int k = 0; k < count; k++)
         {
-            double g = gradient[j].Widen(), s = force[j], parts = Math.Abs(g) + (Math.Sqrt(curvature[j].Widen()) * (length + travel));
-            parts += innerShare > 0 ? innerForces[j].Widen() + (innerShare * Math.Abs(x[j].Widen())) : 0;
+            int j = at?[k] ?? k;
+            double g = gradient[k].Widen(), s = force[k], parts = Math.Abs(g) + (Math.Sqrt(curvature[k].Widen()) * (length + travel));
+            parts += innerShare > 0 ? innerForces[k].Widen() + (innerShare * Math.Abs(x[j].Widen())) : 0;
             residual[j] += g + s;
             gradientRounding[j] += Scalar.Epsilon<T>() * parts;
             bendSize += parts * Math.Abs(point[j].Widen() - x[j].Widen());
             size += Math.Abs(g * x[j].Widen());
-            if (fault is null && !(Math.Abs(term.Subgradient[j] - (g + s)) <= (Allowance * parts) + ((map is null ? Scalar.Epsilon<double>() : Allowance) * Math.Abs(forceSize[j]))))
+            if (fault is null && !(Math.Abs(claimed[k] - (g + s)) <= (Allowance * parts) + (forceRounding * Math.Abs(forceSize[k]))))
             {
-                fault = Invariant($"entry {j} of the subgradient is {term.Subgradient[j]}, but the gradient and the prox's subgradient add up to {g + s}.");
+                fault = Invariant($"entry {j} of the subgradient is {claimed[k]}, but the gradient and the prox's subgradient add up to {g + s}.");
             }
         }
 
@@ -134,7 +160,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     {
         if (phi is null)
         {
-            return term.ProxSubgradient.Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
+            return term.ProxSubgradient.AsSpan().ToArray().Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
         }
 
         T[] steps = FormCheck.Narrow<T>(isMapped ? term.Steps : certificate.Steps);
@@ -184,7 +210,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             }
         }
 
-        Vectors<double>.AddScaled(floor, 1, MappedResiduals.PullBack(map, misses, n, Entrywise.Absolute), floor);
+        MappedResiduals.AddPulledBack(map, misses, floor, Entrywise.Absolute);
         return fault;
     }
 }

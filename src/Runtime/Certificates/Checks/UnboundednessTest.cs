@@ -19,9 +19,10 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
 
     public bool IsFeasible(ReadOnlySpan<T> x)
     {
+        Hold(x);
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            if (!double.IsFinite(Value(part.Function, evaluator.Argument(part, x), Parts(part.Map, x))))
+            if (!double.IsFinite(Value(part.Function, evaluator.Argument(part, x), Parts(part.Map))))
             {
                 return false;
             }
@@ -40,12 +41,13 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
             return Rises;
         }
 
-        Span<T> far = rows[0][..x.Length], image = rows[1][..x.Length];
+        Hold(direction);
+        Span<T> far = rows[0][..x.Length];
         double distance = Scalar.Huge<T>() / length, margin = Math.Sqrt(Math.Sqrt(Scalar.Epsilon<T>())), slope = 0, size = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
             ReadOnlySpan<T> along = Along(part, direction);
-            Vectors<T>.AddScaled(evaluator.Argument(part, x), Scalar.From<T>(distance), along, rows[0]);
+            Vectors<T>.AddScaled(evaluator.Argument(part, x), Scalar.From<T>(distance), along, rows[0][..along.Length]);
             double own = part.Function.SlopeAtInfinity(along, evaluator.Scratch)
                 ?? (part.Function.Has(FunctionTraits.Homogeneous) ? Value(part.Function, along, []) : Value(part.Function, rows[0][..along.Length], []) / distance);
             (slope, size) = (slope + own, size + Math.Abs(own));
@@ -59,23 +61,25 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
                 return Rises;
             }
 
-            part.Function.Gradient(x, image, evaluator.Scratch);
-            double near = Vectors<T>.Dot(image, direction), parts = 0;
-            for (int j = 0; j < x.Length; j++)
+            ReadOnlySpan<T> along = Slices.Gather(part.Coordinates, direction, rows[2]);
+            Span<T> image = rows[1][..along.Length];
+            part.Local.Gradient(evaluator.Argument(part, x), image, evaluator.Scratch);
+            double near = Vectors<T>.Dot(image, along), parts = 0;
+            for (int j = 0; j < along.Length; j++)
             {
-                parts += Math.Abs(image[j].Widen() * direction[j].Widen());
+                parts += Math.Abs(image[j].Widen() * along[j].Widen());
             }
 
             size += parts;
-            if (part.Function.SlopeAtInfinity(direction, evaluator.Scratch) is double known)
+            if (part.Local.SlopeAtInfinity(along, evaluator.Scratch) is double known)
             {
                 slope += known;
                 continue;
             }
 
             // A convex function's slope only grows along a ray, so a lower one far out is rounding and proves nothing.
-            part.Function.Gradient(far, image, evaluator.Scratch);
-            double own = Vectors<T>.Dot(image, direction);
+            part.Local.Gradient(evaluator.Argument(part, far), image, evaluator.Scratch);
+            double own = Vectors<T>.Dot(image, along);
             slope += own >= near - (margin * parts) ? Math.Max(own, near) : double.NaN;
         }
 
@@ -83,15 +87,23 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         return double.IsFinite(slope) && slope < -margin * size ? null : Rises;
     }
 
-    // |A|·|x|, or nothing without a map.
-    private ReadOnlySpan<double> Parts(LinearOperator? map, ReadOnlySpan<T> x)
+    // Widens a vector once for all the maps.
+    private void Hold(ReadOnlySpan<T> x)
+    {
+        if (evaluator.Terms.HasMappedProx)
+        {
+            Scalar.Widen(x, wide[0]);
+        }
+    }
+
+    // |A|·|x| for the x that is held, or nothing without a map.
+    private ReadOnlySpan<double> Parts(LinearOperator? map)
     {
         if (map is null)
         {
             return [];
         }
 
-        Scalar.Widen(x, wide[0]);
         map.Multiply(wide[0], wide[1], Entrywise.Absolute);
         return wide[1];
     }
@@ -99,7 +111,7 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
     // The image of the direction, with exact zeros where its sums cancel.
     private ReadOnlySpan<T> Along(in Part<IProxFunction<T>> part, ReadOnlySpan<T> direction)
     {
-        ReadOnlySpan<double> parts = Parts(part.Map, direction);
+        ReadOnlySpan<double> parts = Parts(part.Map);
         ReadOnlySpan<T> image = evaluator.Argument(part, direction);
         Span<T> along = rows[2][..image.Length];
         for (int i = 0; i < along.Length; i++)

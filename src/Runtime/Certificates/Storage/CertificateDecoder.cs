@@ -12,6 +12,8 @@ internal static class CertificateDecoder
 
     private static readonly ImmutableArray<string> TermFields = [.. FirstTermFields, Field.Length, Field.Steps];
 
+    private static readonly ImmutableArray<string> SlicedTermFields = [.. TermFields, Field.Coordinates];
+
     private static readonly ImmutableArray<string> RootFields =
     [
         Field.Format, Field.Version, Field.Kind, Field.Precision, Field.Dimension, Field.TermCount,
@@ -125,8 +127,16 @@ internal static class CertificateDecoder
             shape.DeclareLength(Find(json, Field.Length, prefix).Count(prefix + Field.Length));
         }
 
-        var fields = new FieldSet(HasTermLengths(shape.Version) ? TermFields : FirstTermFields, prefix);
         var term = new TermCertificate();
+        if (HasCoordinates(shape.Version))
+        {
+            // What is no coordinate becomes one that the shape refuses.
+            ImmutableArray<double> listed = Find(json, Field.Coordinates, prefix).Vector(prefix + Field.Coordinates, shape.RootSize);
+            term = term with { Coordinates = ImmutableArray.CreateRange(listed, j => double.IsInteger(j) && !double.IsNegative(j) ? int.CreateSaturating(j) : -1) };
+            shape.DeclareCoordinates(listed.Length);
+        }
+
+        var fields = new FieldSet(HasCoordinates(shape.Version) ? SlicedTermFields : HasTermLengths(shape.Version) ? TermFields : FirstTermFields, prefix);
         while (json.NextField() is string name)
         {
             string path = fields.Take(name);
@@ -139,6 +149,7 @@ internal static class CertificateDecoder
                 Field.Epsilon => term with { Epsilon = json.Number(path) },
                 _ => term,
             };
+            json.Skip();
         }
 
         fields.RequireComplete();

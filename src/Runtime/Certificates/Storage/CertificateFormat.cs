@@ -7,11 +7,11 @@ namespace Spingarn;
 internal static class CertificateFormat
 {
     public const string Name = "spingarn-certificate";
-    public const int NewestVersion = 2;
+    public const int NewestVersion = 3;
     public const int MostTerms = 1 << 20;
     public const int MostNumbers = 1 << 24;
 
-    /// <summary>A number takes at most 36 bytes with its indentation and a term 220 more, so every saved file is within this.</summary>
+    /// <summary>A number takes at most 36 bytes with its indentation and a term 260 more, so every saved file is within this.</summary>
     public const int MostBytes = 1 << 30;
 
     /// <summary>In the order of <see cref="CertificateKind"/>.</summary>
@@ -22,6 +22,9 @@ internal static class CertificateFormat
 
     /// <summary>Whether each term has a length of its own, and steps.</summary>
     public static bool HasTermLengths(int version) => version >= 2;
+
+    /// <summary>Whether each term lists the coordinates of its subgradient.</summary>
+    public static bool HasCoordinates(int version) => version >= 3;
 
     public static int PrecisionOf(Certificate certificate) => certificate.IsSinglePrecision ? 1 : 0;
 
@@ -37,7 +40,9 @@ internal static class CertificateFormat
     public static (string Name, ImmutableArray<double> Values)[] Vectors(TermCertificate term, int version)
     {
         (string, ImmutableArray<double>)[] vectors = [(Field.Point, term.Point), (Field.Subgradient, term.Subgradient), (Field.ProxSubgradient, term.ProxSubgradient)];
-        return HasTermLengths(version) ? [.. vectors, (Field.Steps, term.Steps)] : vectors;
+        return HasCoordinates(version) ? [.. vectors, (Field.Steps, term.Steps), (Field.Coordinates, term.Coordinates.IsDefault ? [] : ImmutableArray.CreateRange(term.Coordinates, j => (double)j))]
+            : HasTermLengths(version) ? [.. vectors, (Field.Steps, term.Steps)]
+            : vectors;
     }
 
     /// <summary>What the names of a term's fields start with in a message.</summary>
@@ -65,6 +70,7 @@ internal static class CertificateFormat
         public const string Steps = "steps";
         public const string Terms = "terms";
         public const string Length = "length";
+        public const string Coordinates = "coordinates";
         public const string Point = "point";
         public const string Subgradient = "subgradient";
         public const string ProxSubgradient = "proxSubgradient";

@@ -9,6 +9,7 @@ internal sealed class CertificateShape
 {
     private readonly Func<string, Exception> refuse;
     private readonly List<int> lengths = [];
+    private readonly List<int> coordinateCounts = [];
     private long numbers;
 
     /// <summary>Throws what <paramref name="refuse"/> makes of a fault, here and in every method.</summary>
@@ -20,8 +21,8 @@ internal sealed class CertificateShape
             throw refuse(dimension < 1 ? Invariant($"its dimension is {dimension}; it must be at least 1.") : Invariant($"it has {termCount} terms, and the limit is {MostTerms}."));
         }
 
-        // Where terms have lengths of their own, only their subgradients are known so far.
-        long vectors = ((HasTermLengths(version) ? 1 : 3) * termCount) + 4;
+        // Where terms have lengths of their own, only their subgradients are known so far; where they have coordinates, nothing is.
+        long vectors = ((HasCoordinates(version) ? 0 : HasTermLengths(version) ? 1 : 3) * termCount) + 4;
         if (dimension > MostNumbers / vectors)
         {
             throw refuse(Invariant($"dimension {dimension} with {termCount} terms is beyond the limit of {MostNumbers} numbers."));
@@ -48,10 +49,15 @@ internal sealed class CertificateShape
         int dimension = certificate.BasePoint.AsSpan().Length;
         ImmutableArray<TermCertificate> terms = certificate.Terms.IsDefault ? [] : certificate.Terms;
         bool fitsFirst = terms.All(term => term is null || (term.Steps.IsDefaultOrEmpty && (LengthOf(term) == 0 || LengthOf(term) == dimension)));
-        var shape = new CertificateShape(fitsFirst ? 1 : 2, dimension, terms.Length, refuse);
-        for (int i = 0; i < terms.Length && !fitsFirst; i++)
+        int version = terms.Any(term => term?.Coordinates.IsDefaultOrEmpty == false) ? 3 : fitsFirst ? 1 : 2;
+        var shape = new CertificateShape(version, dimension, terms.Length, refuse);
+        for (int i = 0; i < terms.Length && HasTermLengths(version); i++)
         {
             shape.DeclareLength(terms[i] is null ? 0 : LengthOf(terms[i]));
+            if (HasCoordinates(version))
+            {
+                shape.DeclareCoordinates(terms[i]?.Coordinates.AsSpan().Length ?? 0);
+            }
         }
 
         shape.Require(certificate);
@@ -70,9 +76,23 @@ internal sealed class CertificateShape
         lengths.Add((int)length);
     }
 
+    /// <summary>Counts the next term's subgradient, and its coordinates if it lists any, against the limit.</summary>
+    public void DeclareCoordinates(int count)
+    {
+        numbers += count == 0 ? Dimension : 2L * count;
+        if (numbers > MostNumbers)
+        {
+            throw refuse(Invariant($"{TermPrefix(coordinateCounts.Count)}{Field.Subgradient} takes it beyond the limit of {MostNumbers} numbers."));
+        }
+
+        coordinateCounts.Add(count);
+    }
+
     /// <summary>Like <see cref="RootSize"/>, for a vector of a term.</summary>
     public (int Count, string Name) SizeOf(int term, string vector) =>
-        HasTermLengths(Version) && vector != Field.Subgradient ? (lengths[term], "the term's length") : RootSize;
+        vector is not (Field.Subgradient or Field.Coordinates) ? (HasTermLengths(Version) ? (lengths[term], "the term's length") : RootSize)
+        : HasCoordinates(Version) && coordinateCounts[term] > 0 ? (coordinateCounts[term], "the number of its coordinates")
+        : RootSize;
 
     /// <summary>Refuses a certificate that does not have these sizes. Which parts its kind needs is the checker's concern.</summary>
     public void Require(Certificate certificate)
@@ -99,6 +119,11 @@ internal sealed class CertificateShape
                 {
                     throw refuse(TermPrefix(i) + fault);
                 }
+            }
+
+            if (!terms[i].FitsIn(Dimension))
+            {
+                throw refuse(Invariant($"{TermPrefix(i)}{Field.Coordinates} are not whole numbers that ascend inside the dimension, {Dimension}."));
             }
         }
     }

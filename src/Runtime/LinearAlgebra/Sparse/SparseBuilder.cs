@@ -5,6 +5,9 @@ namespace Spingarn;
 /// <summary>Makes sparse matrices, row after row. Entries in one place add up.</summary>
 internal sealed class SparseBuilder(int columns, int capacity = 0)
 {
+    // A pass over all columns is cheaper than sorting, unless there are this many of them for each entry.
+    private const int FewEntries = 16;
+
     private readonly List<int> starts = [0];
     private readonly List<int> indices = new(capacity);
     private readonly List<double> values = new(capacity);
@@ -15,10 +18,54 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     public static SparseMatrix Identity(int order) =>
         new(order, [.. Enumerable.Range(0, order + 1)], [.. Enumerable.Range(0, order)], [.. Enumerable.Repeat(1.0, order)]);
 
+    /// <summary>These columns in ascending order, each once. The argument is overwritten.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static int[] Distinct(int[] listed, int columns)
+    {
+        int count = 0;
+        if (listed.Length < columns / FewEntries)
+        {
+            Array.Sort(listed);
+            foreach (int column in listed)
+            {
+                if (count == 0 || column != listed[count - 1])
+                {
+                    listed[count++] = column;
+                }
+            }
+        }
+        else
+        {
+            var isPresent = new bool[columns];
+            foreach (int column in listed)
+            {
+                isPresent[column] = true;
+            }
+
+            for (int column = 0; column < columns; column++)
+            {
+                if (isPresent[column])
+                {
+                    listed[count++] = column;
+                }
+            }
+        }
+
+        return count == listed.Length ? listed : listed[..count];
+    }
+
     /// <summary>The matrix of these entries, which come in any order and lie inside it.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public static SparseMatrix FromEntries(int rows, int columns, ReadOnlySpan<(int Row, int Column, double Value)> entries)
     {
+        if (entries.Length < columns / FewEntries)
+        {
+            // A builder has room for every column, so it gets only those that occur.
+            (int Row, int Column, double Value)[] few = entries.ToArray();
+            int[] present = Distinct(Array.ConvertAll(few, entry => entry.Column), columns);
+            return FromEntries(rows, present.Length, Array.ConvertAll(few, entry => entry with { Column = Array.BinarySearch(present, entry.Column) })).Renumber(columns, k => present[k]);
+        }
+
         int[] first = new int[rows], next = new int[entries.Length];
         for (int k = entries.Length - 1; k >= 0; k--)
         {

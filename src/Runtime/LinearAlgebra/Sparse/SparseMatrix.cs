@@ -40,6 +40,9 @@ internal sealed class SparseMatrix : LinearOperator
     /// <summary>The entry in a place, which may be zero.</summary>
     public double At(int row, int column) => ColumnsOf(row).BinarySearch(column) is var k and >= 0 ? values[starts[row] + k] : 0;
 
+    /// <summary>The same entries in other columns, which must keep their order.</summary>
+    public SparseMatrix Renumber(int columns, Converter<int, int> column) => new(columns, starts, Array.ConvertAll(indices, column), values);
+
     public bool HasSameEntries(SparseMatrix other) => Columns == other.Columns && starts.AsSpan().SequenceEqual(other.starts)
         && indices.AsSpan().SequenceEqual(other.indices) && MemoryMarshal.AsBytes<double>(values).SequenceEqual(MemoryMarshal.AsBytes<double>(other.values));
 

@@ -59,6 +59,8 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
     private delegate void Descent(Workspace<T> work, ref T steps, ref T v, ref T x, ref T g, int count);
 
+    public override bool KeepsSmoothTermsAtBase => true;
+
     public override Estimate<T> Estimate => current.Estimate;
 
     private bool Descends => descend is not null && plan.Count == 1 && evaluator.Terms.FitsKernels;

@@ -6,13 +6,12 @@ internal static class MappedCertificateWriter
     public static Certificate Write<T>(MappedModel<T> model, Reading<T> reading)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        (Evaluator<T> evaluator, int n) = (model.Evaluator, model.Dimension);
+        Evaluator<T> evaluator = model.Evaluator;
         T[] x = model.Smooth.Narrow(reading.X).ToArray();
         TermCertificate Term(int term)
         {
-            var gradient = new T[n];
-            evaluator.Terms.SmoothOf(term)?.Gradient(x, gradient, evaluator.Scratch);
-            (T[] point, T[] steps, double[] s) = (x, [.. x.Select(_ => T.One)], new double[n]);
+            var footprint = Footprint<T>.Of(evaluator.Terms, term);
+            (T[] point, T[] steps, double[] s) = ([], [], []);
             if (evaluator.Terms.ProxPosition(term) is int k and not Pairing.None)
             {
                 Block<T> block = model.Blocks.All[k];
@@ -23,14 +22,12 @@ internal static class MappedCertificateWriter
                 // A row that was excused still gets a point inside its bounds.
                 (block.Function as Bounds<T>)?.Prox(point, T.One, point);
             }
-
-            return new()
+            else if (footprint.Coordinates is null)
             {
-                Point = CertificateWriter.Widen<T>(point),
-                Steps = CertificateWriter.Widen<T>(steps),
-                ProxSubgradient = [.. s],
-                Subgradient = [.. gradient.Zip(MappedResiduals.PullBack(evaluator.Terms.MapOf(term), s, n), (g, force) => g.Widen() + force)],
-            };
+                (point, steps, s) = (x, [.. x.Select(_ => T.One)], new double[x.Length]);
+            }
+
+            return footprint.WithSubgradient(new() { Point = CertificateWriter.Widen<T>(point), Steps = CertificateWriter.Widen<T>(steps), ProxSubgradient = [.. s] }, x, evaluator.Scratch);
         }
 
         return MappedResiduals.Claim(evaluator.Terms, new()

@@ -6,7 +6,7 @@ internal sealed class Blocks<T>
 {
     private readonly Evaluator<T> evaluator;
     private readonly Block<T>[] blocks;
-    private readonly int[] zeroRows;
+    private readonly (int Block, int Row)[] zeroRows;
     private readonly AlignedBuffer<T> narrow;
 
     public Blocks(Evaluator<T> evaluator)
@@ -25,7 +25,7 @@ internal sealed class Blocks<T>
         LinearOperator[] maps = [.. blocks.Select(block => block.Map ?? (identity ??= SparseBuilder.Identity(n)))];
         Entries = maps.All(map => map is SparseMatrix) ? SparseBuilder.Stack(n, [.. maps.Cast<SparseMatrix>()]) : null;
         Map = Entries is null ? new StackedOperator(n, maps) : DenseOperator.IfFaster(Entries);
-        zeroRows = [.. blocks.SelectMany(block => block.Map is SparseMatrix own ? Enumerable.Range(block.Offset, block.Length).Where(i => own.ColumnsOf(i - block.Offset).IsEmpty) : [])];
+        zeroRows = [.. blocks.SelectMany((block, k) => block.Map is SparseMatrix own ? Enumerable.Range(0, block.Length).Where(i => own.ColumnsOf(i).IsEmpty).Select(i => (k, block.Offset + i)) : [])];
         (Lower, Upper, narrow) = (Padded.New(Rows), Padded.New(Rows), new(3, blocks.Max(block => block.Length)));
     }
 
@@ -99,11 +99,11 @@ internal sealed class Blocks<T>
             HasPenalty |= !block.IsConstraint;
         }
 
-        foreach (int row in zeroRows)
+        foreach ((int block, int row) in zeroRows)
         {
             if (Lower[row] > 0 || Upper[row] < 0)
             {
-                Excuse(row);
+                Excuse(block, row);
             }
         }
 
@@ -225,14 +225,8 @@ internal sealed class Blocks<T>
     // A row of zeros has no scale of its own, and bounds that were computed can miss zero by a rounding of the others.
     // The cap of 1 keeps a huge number that stands for infinity from excusing a real violation.
     [MethodImpl(LaneLoop.Hot)]
-    private void Excuse(int row)
+    private void Excuse(int k, int row)
     {
-        int k = 0;
-        while (blocks[k].Offset + blocks[k].Length <= row)
-        {
-            k++;
-        }
-
         double violation = Math.Max(Lower[row], -Upper[row]), least = violation / (typeof(T) == typeof(double) ? 1024 * Scalar.Epsilon<T>() : 8 * Scalar.Epsilon<T>());
         for (int i = blocks[k].Offset; i < blocks[k].Offset + blocks[k].Length && least <= 1; i++)
         {

@@ -9,6 +9,10 @@ internal sealed class SmoothPart<T>
     private readonly Evaluator<T> evaluator;
     private readonly HessianForm?[] forms;
     private readonly SparseMatrix?[] lastSeen;
+
+    // The coordinates of each form that is that of a slice.
+    private readonly int[]?[] slices;
+    private readonly SlicedHessian? sliced;
     private readonly AlignedBuffer<T> narrow;
     private readonly double[] wide;
 
@@ -16,16 +20,18 @@ internal sealed class SmoothPart<T>
     {
         this.evaluator = evaluator;
         ReadOnlySpan<Part<ISmoothFunction<T>>> parts = evaluator.Terms.SmoothParts;
-        forms = new HessianForm?[parts.Length];
+        (forms, slices) = (new HessianForm?[parts.Length], new int[]?[parts.Length]);
         for (int k = 0; k < parts.Length; k++)
         {
             (parts[k].Function as Quadratic<T>)?.RequireConvex(parts[k].Label);
-            forms[k] = parts[k].Function.HessianOf();
+            forms[k] = FormOf(parts[k], out slices[k]);
         }
 
         int n = evaluator.Dimension;
         lastSeen = Array.ConvertAll(forms, form => form?.Matrix);
-        Hessian = new(n, [.. lastSeen.OfType<SparseMatrix>()], [.. forms.Select(form => form?.Root).OfType<LinearOperator>()]);
+        sliced = Array.TrueForAll(slices, at => at is null) ? null : new(n, slices.Zip(lastSeen).Where(term => term.First is not null)!);
+        SparseMatrix[] matrices = [.. lastSeen.Where((_, k) => slices[k] is null).Append(sliced?.Sum).OfType<SparseMatrix>()];
+        Hessian = new(n, matrices, [.. forms.Select(form => form?.Root).OfType<LinearOperator>()], sliced?.Sum);
         IsQuadratic = Array.TrueForAll(forms, form => form is not null);
         (narrow, wide, LinearPart, Pull) = (new(2, n), Padded.New(n), Padded.New(n), Padded.New(n));
         Reweigh();
@@ -52,10 +58,10 @@ internal sealed class SmoothPart<T>
         bool fits = parts.Length == forms.Length;
         for (int k = 0; k < parts.Length && fits; k++)
         {
-            HessianForm? form = parts[k].Function.HessianOf();
+            HessianForm? form = FormOf(parts[k], out int[]? at);
             SparseMatrix? matrix = form?.Matrix;
             fits = form.HasValue == forms[k].HasValue && form?.Root == forms[k]?.Root && (matrix == lastSeen[k] || (matrix is not null && lastSeen[k]?.HasSameEntries(matrix) == true));
-            if (fits)
+            if (fits &= at == slices[k] || at.AsSpan().SequenceEqual(slices[k]))
             {
                 // A user's map may have changed unseen.
                 isReweighed |= form?.Weight != forms[k]?.Weight || form?.Root is OwnMap<T>;
@@ -77,8 +83,28 @@ internal sealed class SmoothPart<T>
     {
         (double[] linear, double[] pull, double[] wide) = (LinearPart, Pull, this.wide);
         ReadOnlySpan<Part<ISmoothFunction<T>>> parts = evaluator.Terms.SmoothParts;
+        if (evaluator.Terms.LongestSlice > 0)
+        {
+            Array.Clear(linear);
+            Array.Clear(pull);
+        }
+
         for (int k = 0; k < parts.Length; k++)
         {
+            if (parts[k].Coordinates is int[] at)
+            {
+                Span<T> zero = narrow[0][..at.Length], gradient = narrow[1][..at.Length];
+                zero.Clear();
+                parts[k].Local.Gradient(zero, gradient, evaluator.Scratch);
+                for (int j = 0; j < at.Length; j++)
+                {
+                    linear[at[j]] += gradient[j].Widen();
+                    pull[at[j]] += T.IsFinite(gradient[j]) ? Math.Abs(gradient[j].Widen()) : 0;
+                }
+
+                continue;
+            }
+
             if (parts[k].Function is Quadratic<T> quadratic)
             {
                 Scalar.Widen(quadratic.LinearPart, wide);
@@ -138,36 +164,65 @@ internal sealed class SmoothPart<T>
 
         Array.Clear(gradient);
         Array.Clear(rest!);
-        for (int k = 0; k < forms.Length; k++)
+        ReadOnlySpan<T> point = Narrow(x);
+        ReadOnlySpan<Part<ISmoothFunction<T>>> parts = evaluator.Terms.SmoothParts;
+        for (int k = 0; k < parts.Length; k++)
         {
-            evaluator.Terms.SmoothParts[k].Function.Gradient(Narrow(x), narrow[1], evaluator.Scratch);
-            Scalar.Widen<T>(narrow[1], wide);
-            double[] sum = forms[k] is null ? rest! : gradient;
-            Vectors<double>.AddScaled(sum, 1, wide, sum);
+            ReadOnlySpan<T> argument = evaluator.Argument(parts[k], point);
+            Span<T> own = narrow[1][..argument.Length];
+            parts[k].Local.Gradient(argument, own, evaluator.Scratch);
+            Scalar.Widen<T>(own, wide);
+            Slices.Add<double>(parts[k].Coordinates, wide, forms[k] is null ? rest! : gradient);
         }
 
         Vectors<double>.AddScaled(gradient, 1, rest, gradient);
     }
 
-    /// <summary>The sum of the Lipschitz constants of the rest.</summary>
+    /// <summary>The sum of the Lipschitz constants of the rest. Those of slices add up only where they overlap.</summary>
     /// <exception cref="ArgumentException">One is not known.</exception>
     public double RestLipschitz()
     {
         double sum = 0;
+        Array.Clear(wide);
         for (int k = 0; k < forms.Length; k++)
         {
-            sum += forms[k] is null ? TermList<T>.LipschitzOf(evaluator.Terms.SmoothParts[k]) : 0;
+            ref readonly Part<ISmoothFunction<T>> part = ref evaluator.Terms.SmoothParts[k];
+            double constant = forms[k] is null ? TermList<T>.LipschitzOf(part) : 0;
+            sum += part.Coordinates is null ? constant : 0;
+            foreach (int j in part.Coordinates.AsSpan())
+            {
+                wide[j] += constant;
+            }
         }
 
-        return sum;
+        return sum + Vectors<double>.LargestMagnitude(wide);
+    }
+
+    // The Hessian on a slice, if the term has one and its entries are known; otherwise on x.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static HessianForm? FormOf(in Part<ISmoothFunction<T>> part, out int[]? coordinates)
+    {
+        HessianForm? form = part.Local.HessianOf();
+        coordinates = form is { Root: null } ? part.Coordinates : null;
+        return form?.Root is not null && part.Coordinates is not null ? part.Function.HessianOf() : form;
     }
 
     private void Reweigh()
     {
         Hessian.Shift = 0;
+        if (sliced is not null)
+        {
+            sliced.Clear();
+            Hessian.Weights[Hessian.Matrices.Length - 1] = 1;
+        }
+
         for (int k = 0, next = 0, nextRoot = Hessian.Matrices.Length; k < forms.Length; k++)
         {
-            if (forms[k] is HessianForm form and ({ Matrix: not null } or { Root: not null }))
+            if (slices[k] is int[] at)
+            {
+                sliced!.Add(at, forms[k]!.Value);
+            }
+            else if (forms[k] is HessianForm form and ({ Matrix: not null } or { Root: not null }))
             {
                 Hessian.Weights[form.Root is null ? next++ : nextRoot++] = form.Weight;
             }

@@ -1,9 +1,13 @@
 namespace Spingarn;
 
 /// <summary>P, as a multiple of the identity plus fixed symmetric matrices and products A′A, whose weights may change.</summary>
-internal sealed class Hessian(int order, SparseMatrix[] matrices, LinearOperator[] roots)
+/// <param name="order">The length of x.</param>
+/// <param name="matrices">The symmetric matrices.</param>
+/// <param name="roots">Each A.</param>
+/// <param name="changing">One of the matrices whose values may change before a <see cref="Refresh"/>, so that it must not be copied.</param>
+internal sealed class Hessian(int order, SparseMatrix[] matrices, LinearOperator[] roots, SparseMatrix? changing = null)
 {
-    private readonly LinearOperator[] products = Array.ConvertAll(matrices, DenseOperator.IfFaster);
+    private readonly LinearOperator[] products = Array.ConvertAll(matrices, matrix => matrix == changing ? matrix : DenseOperator.IfFaster(matrix));
     private readonly double[] product = Padded.New(order);
     private readonly double[] image = new double[roots.Length == 0 ? 0 : roots.Max(root => root.Rows)];
 
