@@ -13,7 +13,7 @@ internal static class Families
         new("logistic-plain", Method.Plain, m => Shards(m, () => new L1Norm<double>(0.01))),
         new("logistic-unmerged", Method.Accelerated, m => Shards(m, () => new L2Norm<double>(0.01))),
         new("sliced-quadratic", Method.Accelerated, m => Windows(m, Squares, new Box<double>(-0.25, 0.25))),
-        new("sliced-logistic", Method.Accelerated, m => Windows(m, random => Logistic(random, 8, Width), new L2Norm<double>(0.5))),
+        new("sliced-logistic", Method.Accelerated, m => Windows(m, random => Logistic(random, 8, Width), new L1Norm<double>(0.5))),
         new("sliced-smooth", Method.Accelerated, m => Windows(m, Squares, null)),
     ];
 

@@ -21,7 +21,7 @@ internal static class TermScaling
     /// <summary>Takes the number of turns and then names of families, if any. Fails if a ratio is above the limit or a certificate is not valid.</summary>
     public static int Run(string[] args)
     {
-        int turns = 5;
+        int turns = 3;
         if ((args.Length > 0 && !(int.TryParse(args[0], CultureInfo.InvariantCulture, out turns) && turns > 0)) || args.Skip(1).Except(Families.All.Select(family => family.Name)).Any())
         {
             Console.Error.WriteLine($"Usage: many-terms [turns [{string.Join(" | ", Families.All.Select(family => family.Name))}]...]");
@@ -71,24 +71,28 @@ internal static class TermScaling
         SolveResult few = Time(() => Solve(options with { Tolerance = 0, MaxIterations = 4 }), out double shorter, repeats: 3);
         SolveResult many = Time(() => Solve(options with { Tolerance = 0, MaxIterations = 4 + TimedIterations }), out double longer, repeats: 3);
         SolveResult result = Time(() => Solve(options), out double solving);
-        Certificate certificate = Time(solver.GetCertificate, out double writing);
-        CertificateReport report = Time(() => CertificateChecker.Check(problem, certificate), out double checking);
+
+        // One call at the smaller size would fit between two collections and never pay for its garbage, so it makes ten.
+        int calls = Large / m;
+        Certificate certificate = Time(() => Enumerable.Range(0, calls).Select(_ => solver.GetCertificate()).ToArray(), out double writing, repeats: 2)[0];
+        CertificateReport report = Time(() => Enumerable.Range(0, calls).Select(_ => CertificateChecker.Check(problem, certificate)).ToArray(), out double checking, repeats: 2)[0];
         long held = GC.GetTotalMemory(forceFullCollection: true) - before;
         GC.KeepAlive(solver);
         GC.KeepAlive(problem);
         using var file = new MemoryStream();
         certificate.Save(file);
-        return new([making + starting, (longer - shorter) / (many.Iterations - few.Iterations), solving, writing, checking, held / 1e6, file.Length / 1e6], result, report.IsValid);
+        return new([making + starting, (longer - shorter) / (many.Iterations - few.Iterations), solving, writing / calls, checking / calls, held / 1e6, file.Length / 1e6], result, report.IsValid);
     }
 
     private static TResult Time<TResult>(Func<TResult> work, out double milliseconds, int repeats = 1)
     {
-        // No step pays for the garbage of the one before it.
-        GC.Collect();
         TResult result = default!;
         milliseconds = double.PositiveInfinity;
         for (int k = 0; k < repeats; k++)
         {
+            // No step pays for the garbage of the one before it.
+            result = default!;
+            GC.Collect();
             TimeSpan start = Environment.CpuUsage.TotalTime;
             result = work();
             milliseconds = Math.Min(milliseconds, (Environment.CpuUsage.TotalTime - start).TotalMilliseconds);

@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Spingarn;
 
@@ -77,6 +77,6 @@ internal readonly struct Footprint<T>
             u[j] += gradient[j].Widen();
         }
 
-        return term with { Coordinates = ImmutableArray.Create(Coordinates), Subgradient = ImmutableArray.Create(u) };
+        return term with { Coordinates = ImmutableCollectionsMarshal.AsImmutableArray(Coordinates ?? []), Subgradient = ImmutableCollectionsMarshal.AsImmutableArray(u) };
     }
 }

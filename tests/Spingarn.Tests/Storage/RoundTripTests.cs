@@ -73,9 +73,12 @@ public sealed class RoundTripTests
     public void StepsOfATermCountInEquality() => Assert.NotEqual(new TermCertificate { Steps = [0.0] }, new TermCertificate { Steps = [-0.0] });
 
     [Fact]
+    public void CoordinatesOfATermCountInEquality() => Assert.NotEqual(new TermCertificate { Coordinates = [0] }, new TermCertificate { Coordinates = [1] });
+
+    [Fact]
     public void EveryPropertyHasAField()
     {
-        JsonNode root = JsonNode.Parse(Saved.Bytes(Saved.Mapped))!;
+        JsonNode root = JsonNode.Parse(Saved.Bytes(Saved.Load(Saved.TextOf(3))))!;
         Assert.All(typeof(Certificate).GetProperties().Where(property => property.CanWrite), property => Assert.Contains(
             property.Name == nameof(Certificate.IsSinglePrecision) ? "precision" : property.Name, root.AsObject().Select(field => field.Key), StringComparer.OrdinalIgnoreCase));
         Assert.All(typeof(TermCertificate).GetProperties().Where(property => property.CanWrite), property => Assert.Contains(

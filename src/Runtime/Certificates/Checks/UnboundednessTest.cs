@@ -62,6 +62,12 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
             }
 
             ReadOnlySpan<T> along = Slices.Gather(part.Coordinates, direction, rows[2]);
+            if (Vectors<T>.LargestMagnitude(along) == 0)
+            {
+                // The ray leaves this slice where it is, and a function's slope at infinity assumes a direction.
+                continue;
+            }
+
             Span<T> image = rows[1][..along.Length];
             part.Local.Gradient(evaluator.Argument(part, x), image, evaluator.Scratch);
             double near = Vectors<T>.Dot(image, along), parts = 0;
