@@ -153,6 +153,21 @@ public sealed class SliceTests
         }
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void AShiftThatAbsorbsTheStepsIsNoSolution(bool slicesProxes)
+    {
+        // The shift and the center cancel, and x vanishes beside them. So every x near 1 shows no gradient; the solution is 0.
+        const int N = 50;
+        ILinearMap<double> slice = LinearMap.Slice<double>(N, 7, 1);
+        Problem<double> problem = new Problem<double>(N).AddSmooth(new TranslatedSmooth<double>(new SquaredDistance<double>([-1e20]), [1e20]), slice);
+        _ = slicesProxes ? problem.AddProx(new Box<double>(-5, 5), slice) : problem.AddProx(new Box<double>(-5, 5));
+        double[] x = [.. Enumerable.Repeat(1.0, N)];
+        SolveResult result = problem.CreateSolver().Solve(x, new() { MaxIterations = 1000 });
+        Assert.True(result.Status != SolveStatus.Converged || Math.Abs(x[7]) < 1e-6, result.ToString());
+    }
+
     [Fact]
     public void WitnessesAreFound()
     {

@@ -7,13 +7,16 @@ namespace Spingarn;
 internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly AlignedBuffer<T> rows = new(7, evaluator.Dimension);
+    private readonly AlignedBuffer<T> rows = new(8, evaluator.Dimension);
     private double share;
 
     // The sums over all functions.
     private Span<T> Lengths => rows[0];
 
     private Span<T> Forces => rows[1];
+
+    // What terms of slices add to the share, at their own coordinates only.
+    private Span<T> SlicedShares => rows[7];
 
     // Those of one function.
     private Span<T> OwnLengths => rows[2];
@@ -32,7 +35,8 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
 
         foreach (ref readonly Part<ISmoothFunction<T>> part in terms.SmoothParts)
         {
-            any = any || (part.Function as IRoundedGradient<T>)?.GradientSizes(first, second) > 0;
+            int length = part.Coordinates?.Length ?? first.Length;
+            any = any || (part.Local as IRoundedGradient<T>)?.GradientSizes(first[..length], second[..length]) > 0;
         }
 
         return any;
@@ -63,6 +67,7 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
     {
         Lengths.Clear();
         Forces.Clear();
+        SlicedShares.Clear();
         share = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
@@ -75,10 +80,15 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
 
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            if ((part.Function as IRoundedGradient<T>)?.GradientSizes(OwnForces, OwnLengths) is double own and > 0)
+            int length = part.Coordinates?.Length ?? evaluator.Dimension;
+            if ((part.Local as IRoundedGradient<T>)?.GradientSizes(OwnForces[..length], OwnLengths[..length]) is double own and > 0)
             {
-                share += own;
-                Vectors<T>.AddScaled(Forces, T.One, OwnForces, Forces);
+                share += part.Coordinates is null ? own : 0;
+                Slices.Add<T>(part.Coordinates, OwnForces, Forces);
+                foreach (int j in part.Coordinates.AsSpan())
+                {
+                    SlicedShares[j] += Scalar.From<T>(own);
+                }
             }
         }
     }
@@ -92,6 +102,11 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
         Vectors<T>.Multiply(floor, estimate.InverseSteps, floor);
         System.Numerics.Tensors.TensorPrimitives.Abs(estimate.Base, rows[5]);
         Vectors<T>.AddScaled(floor, Scalar.From<T>(share), rows[5], floor);
+        if (evaluator.Terms.LongestSlice > 0)
+        {
+            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd<T>(SlicedShares, rows[5], floor, floor);
+        }
+
         Vectors<T>.AddScaled(floor, T.One, Forces, floor);
         Vectors<T>.Scale(Scalar.From<T>(Scalar.Epsilon<T>()), floor, floor);
         return floor;

@@ -72,12 +72,13 @@ internal sealed class MappedInnerRounding<T>(MappedModel<T> model)
 
         foreach (ref readonly Part<ISmoothFunction<T>> part in model.Evaluator.Terms.SmoothParts)
         {
-            Span<T> forces = rows[0][..model.Dimension];
-            double share = (part.Function as IRoundedGradient<T>)?.GradientSizes(forces, rows[1][..model.Dimension]) ?? 0;
+            Span<T> forces = rows[0][..(part.Coordinates?.Length ?? model.Dimension)];
+            double share = (part.Local as IRoundedGradient<T>)?.GradientSizes(forces, rows[1][..forces.Length]) ?? 0;
             any |= share > 0;
-            for (int j = 0; j < forces.Length && share > 0; j++)
+            for (int k = 0; k < forces.Length && share > 0; k++)
             {
-                floor[j] += Scalar.Epsilon<T>() * ((share * Math.Abs(reading.X[j])) + forces[j].Widen());
+                int j = part.Coordinates?[k] ?? k;
+                floor[j] += Scalar.Epsilon<T>() * ((share * Math.Abs(reading.X[j])) + forces[k].Widen());
             }
         }
 
