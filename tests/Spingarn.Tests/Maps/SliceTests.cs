@@ -156,16 +156,16 @@ public sealed class SliceTests
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
-    public void AShiftThatAbsorbsTheStepsIsNoSolution(bool slicesProxes)
+    public void EnvelopeOfASliceGivesAnHonestStatus(bool slicesProxes)
     {
-        // The shift and the center cancel, and x vanishes beside them. So every x near 1 shows no gradient; the solution is 0.
+        // At the start the envelope's gradient rounds to zero, and so does the other. The solution is 7.
         const int N = 50;
-        ILinearMap<double> slice = LinearMap.Slice<double>(N, 7, 1);
-        Problem<double> problem = new Problem<double>(N).AddSmooth(new TranslatedSmooth<double>(new SquaredDistance<double>([-1e20]), [1e20]), slice);
-        _ = slicesProxes ? problem.AddProx(new Box<double>(-5, 5), slice) : problem.AddProx(new Box<double>(-5, 5));
-        double[] x = [.. Enumerable.Repeat(1.0, N)];
+        ILinearMap<double> slice = LinearMap.Slice<double>(N, 3, 1);
+        Problem<double> problem = new Problem<double>(N).AddSmooth(new SquaredDistance<double>([8]), slice).AddSmooth(new MoreauEnvelope<double>(new L1Norm<double>(1), 1e-18), slice);
+        _ = slicesProxes ? problem.AddProx(new Box<double>(-20, 20), slice) : problem.AddProx(new Box<double>(-20, 20));
+        double[] x = [.. Enumerable.Repeat(8.0, N)];
         SolveResult result = problem.CreateSolver().Solve(x, new() { MaxIterations = 1000 });
-        Assert.True(result.Status != SolveStatus.Converged || Math.Abs(x[7]) < 1e-6, result.ToString());
+        Assert.True(result.Status != SolveStatus.Converged || Math.Abs(x[3] - 7) < 1e-6, result.ToString());
     }
 
     [Fact]
