@@ -11,6 +11,11 @@ if (args is ["peers", ..])
     return Spingarn.Benchmarks.Peers.PeerComparison.Run(args[1..]);
 }
 
+if (args is ["batch", ..])
+{
+    return Spingarn.Benchmarks.Batches.BatchComparison.Run(args[1..]);
+}
+
 if (args is ["inexact"])
 {
     return Spingarn.Benchmarks.Inexact.InexactResolvents.Run();

@@ -3,7 +3,7 @@ using Spingarn.Generators.Planning;
 
 namespace Spingarn.Generators.Emit;
 
-/// <summary>Writes the file: the problem in words, the two public methods, and the kernel that binds the members.</summary>
+/// <summary>Writes the file: the problem in words, the public methods, and the kernel that binds the members.</summary>
 internal static class ProblemEmitter
 {
     public static string Emit(ProblemModel problem)
@@ -16,11 +16,13 @@ internal static class ProblemEmitter
 
         EntryPoint(kernel, problem.Host.CreateSolverModifiers, $"Solver<{problem.Scalar}>", "CreateSolver", "Creates a solver that was generated for this problem. It owns its workspace: make one for each thread.");
         EntryPoint(kernel, problem.Host.DescribeModifiers, $"Problem<{problem.Scalar}>", "Describe", "The same problem at run time, for the checker and the generic solver. It follows this object's members.");
+        BatchEmitter.EntryPoint(kernel);
         UsersFormulas(kernel);
         code.Gap();
         code.Line("#nullable disable // Nothing below is public, and the analysis would only slow the build.");
         code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", \"{typeof(ProblemEmitter).Assembly.GetName().Version.ToString(3)}\")]");
-        code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>", () =>
+        string batch = kernel.Plan.Packs ? $", {KernelWriter.Plumbing}.IBatchKernel<{problem.Scalar}>" : "";
+        code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>{batch}", () =>
         {
             BindingEmitter.Emit(kernel);
             if (problem.HasMappedProx)
@@ -40,6 +42,11 @@ internal static class ProblemEmitter
             if (kernel.Plan.Descends)
             {
                 DescendEmitter.Emit(kernel);
+            }
+
+            if (kernel.Plan.Packs)
+            {
+                BatchEmitter.Emit(kernel);
             }
         });
 

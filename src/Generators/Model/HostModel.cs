@@ -10,6 +10,7 @@ namespace Spingarn.Generators.Model;
 /// <param name="KernelName">A name for the nested kernel that no member has.</param>
 /// <param name="CreateSolverModifiers">The modifiers of <c>CreateSolver</c>, which may override or hide an inherited member.</param>
 /// <param name="DescribeModifiers">The same for <c>Describe</c>.</param>
+/// <param name="CanAddBatchSolver">Whether the name <c>CreateBatchSolver</c> is free.</param>
 internal sealed record HostModel(
     string Name, string FullName, string FileName, string? Namespace, EquatableArray<string> Declarations, EquatableArray<string> TypeParameters,
-    string KernelName, string CreateSolverModifiers, string DescribeModifiers);
+    string KernelName, string CreateSolverModifiers, string DescribeModifiers, bool CanAddBatchSolver);

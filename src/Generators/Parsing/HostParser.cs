@@ -44,8 +44,13 @@ internal static class HostParser
             new(typeParameters),
             names.New(type.Name + "Kernel"),
             Modifiers(context, "CreateSolver", "Solver`1", isFixed),
-            Modifiers(context, "Describe", "Problem`1", isFixed));
+            Modifiers(context, "Describe", "Problem`1", isFixed),
+            IsFree(context, "CreateBatchSolver"));
     }
+
+    // A base class's method is only overloaded, because the generated one has this class in its parameters.
+    private static bool IsFree(ParseContext context, string name) => context.Type.Name != name && context.Type.GetMembers(name).IsEmpty
+        && context.Lineage().SelectMany(ancestor => ancestor.GetMembers(name)).All(member => member is IMethodSymbol);
 
     private static string Modifiers(ParseContext context, string name, string returnType, bool isFixed)
     {

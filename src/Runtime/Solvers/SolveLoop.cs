@@ -87,6 +87,8 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     public override InclusionCertificate GetErgodicCertificate() => (finished as PlainIteration<T, TLanes>)?.Means?.ToCertificate()
         ?? throw new InvalidOperationException("There is no ergodic certificate: solve with Method.Plain and Ergodic = true first.");
 
+    internal override void Obey(Limits outer) => limits.Outer = outer;
+
     private static InvalidOperationException NoAnswer(string wanted) => new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
 
     private SolveResult NoFinitePoint(SolveStatus status)

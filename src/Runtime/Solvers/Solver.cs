@@ -43,4 +43,7 @@ public abstract class Solver<T>
     /// <summary>The mean of the last solve's iterations, whose residuals fall as 1/k by Theorem 4.4(b).</summary>
     /// <exception cref="InvalidOperationException">The last solve did not have <see cref="SolveOptions.Ergodic"/> set, or has no certificate.</exception>
     public abstract InclusionCertificate GetErgodicCertificate();
+
+    /// <summary>Makes every solve end by the deadline of a larger job too.</summary>
+    internal virtual void Obey(Limits outer) => throw new NotSupportedException();
 }

@@ -16,6 +16,11 @@ internal sealed class Limits
 
     public int Iterations { get; set; }
 
+    /// <summary>The limits of a larger job, whose deadline holds for a solve that has none of its own.</summary>
+    public Limits? Outer { get; set; }
+
+    public CancellationToken Token => token;
+
     public int Remaining => maxIterations - Iterations;
 
     public void Start(int iterations, TimeSpan? time, CancellationToken cancellationToken)
@@ -23,7 +28,7 @@ internal sealed class Limits
         (token, maxIterations, Iterations, run, lastLook) = (cancellationToken, iterations, 0, 1, 0);
         deadline = time is TimeSpan limit
             ? Stopwatch.GetTimestamp() + (long)Math.Min(limit.TotalSeconds * Stopwatch.Frequency, long.MaxValue / 4)
-            : long.MaxValue;
+            : Outer?.deadline ?? long.MaxValue;
     }
 
     /// <summary>The limit that has been reached, if any.</summary>

@@ -1,0 +1,92 @@
+using System.Diagnostics;
+using System.Globalization;
+
+namespace Spingarn.Benchmarks.Batches;
+
+/// <summary>
+/// A batch against a loop over one generated solver, on one thread. Both sides load each instance with the same setter, start
+/// from zero and have the default options. They take turns, and the best turn of each counts.
+/// </summary>
+internal static class BatchComparison
+{
+    private const int Count = 10_000;
+    private const double MostDifference = 1e-6;
+
+    /// <summary>Takes the number of turns, if any. Fails if a ratio is below its target or the answers differ.</summary>
+    public static int Run(string[] args)
+    {
+        int turns = 40;
+        if (args.Length > 1 || (args is [string count] && !(int.TryParse(count, CultureInfo.InvariantCulture, out turns) && turns > 0)))
+        {
+            Console.Error.WriteLine("Usage: batch [turns]");
+            return 2;
+        }
+
+        Console.WriteLine("| Problem | n | Loop (ns each) | Batch (ns each) | Ratio | Target | Batch's iterations | Largest difference in x |\n|---|---|---|---|---|---|---|---|");
+        bool[] passed =
+        [
+            Compare<Agent4>("Agents", 4, turns, Agents(4), problem => problem.CreateSolver(), Agent4.CreateBatchSolver),
+            Compare<Agent8>("Agents", 2.5, turns, Agents(8), problem => problem.CreateSolver(), Agent8.CreateBatchSolver),
+            Compare<Agent16>("Agents", 1, turns, Agents(16), problem => problem.CreateSolver(), Agent16.CreateBatchSolver),
+            Compare<Pixel4>("Pixels", 4, turns, Pixels(4), problem => problem.CreateSolver(), Pixel4.CreateBatchSolver),
+            Compare<Pixel8>("Pixels", 2.5, turns, Pixels(8), problem => problem.CreateSolver(), Pixel8.CreateBatchSolver),
+        ];
+        return passed.All(row => row) ? 0 : 1;
+    }
+
+    private static Action<Agent, int> Agents(int n)
+    {
+        var random = new Random(2);
+        double[] linear = [.. Enumerable.Range(0, Count * n).Select(_ => (4 * random.NextDouble()) - 2)];
+        return (agent, i) => agent.Cost.SetLinear(linear.AsSpan(i * n, n));
+    }
+
+    // About half the materials are in each pixel.
+    private static Action<Pixel, int> Pixels(int n)
+    {
+        (Random random, double[,] spectra, double[] image) = (new(3), Pixel.Spectra(n), new double[Count * Pixel.Bands]);
+        for (int i = 0; i < Count; i++)
+        {
+            double[] abundances = [.. Enumerable.Range(0, n).Select(_ => Math.Max(0, (2 * random.NextDouble()) - 1))];
+            for (int band = 0; band < Pixel.Bands; band++)
+            {
+                image[(i * Pixel.Bands) + band] = abundances.Select((share, j) => share * spectra[band, j]).Sum() + (0.1 * (random.NextDouble() - 0.5));
+            }
+        }
+
+        return (pixel, i) => pixel.Fit.SetTarget(image.AsSpan(i * Pixel.Bands, Pixel.Bands));
+    }
+
+    private static bool Compare<TProblem>(
+        string name, double target, int turns, Action<TProblem, int> load, Func<TProblem, Solver<double>> solverOf, Func<Func<TProblem>, Action<TProblem, int>, BatchSolver<double>> batchOf)
+        where TProblem : new()
+    {
+        var problem = new TProblem();
+        (Solver<double> solver, BatchSolver<double> batch) = (solverOf(problem), batchOf(() => new(), load));
+        int n = solver.Dimension;
+        double[] alone = new double[Count * n], together = new double[Count * n];
+        SolveResult[] loopResults = new SolveResult[Count], batchResults = new SolveResult[Count];
+        double loopTime = double.PositiveInfinity, batchTime = double.PositiveInfinity;
+        for (int turn = 0; turn < turns; turn++)
+        {
+            Array.Clear(alone);
+            Array.Clear(together);
+            long start = Stopwatch.GetTimestamp();
+            for (int i = 0; i < Count; i++)
+            {
+                load(problem, i);
+                loopResults[i] = solver.Solve(alone.AsSpan(i * n, n));
+            }
+
+            long middle = Stopwatch.GetTimestamp();
+            batch.Solve(together, batchResults);
+            batchTime = Math.Min(batchTime, Stopwatch.GetElapsedTime(middle).TotalNanoseconds / Count);
+            loopTime = Math.Min(loopTime, Stopwatch.GetElapsedTime(start, middle).TotalNanoseconds / Count);
+        }
+
+        double difference = alone.Zip(together, (a, b) => Math.Abs(a - b)).Max(), ratio = loopTime / batchTime;
+        int unsolved = loopResults.Concat(batchResults).Count(result => result.Status != SolveStatus.Converged);
+        Console.WriteLine($"| {name} | {n} | {loopTime:F0} | {batchTime:F0} | {ratio:F1} | {target} | {batchResults.Average(result => result.Iterations):F1} | {difference:0e0} |{(unsolved > 0 ? $" {unsolved} did not converge" : "")}");
+        return ratio >= target && difference <= MostDifference && unsolved == 0;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Spingarn;
+
+/// <summary>What a lane holds once.</summary>
+internal enum LaneFigure
+{
+    /// <summary>The number of steps so far.</summary>
+    Steps,
+
+    /// <summary>The smallest <see cref="LaneField.Reach"/> of the last step. Below one, the step did not get to the minimum of its face.</summary>
+    Reach,
+
+    /// <summary>The left side of the first stop test: Σ(|r_j| + rounding_j)·|x_j|.</summary>
+    Gap,
+
+    /// <summary>The least √G with which every coordinate passes the second.</summary>
+    Imbalance,
+
+    /// <summary>S, the size of the objective's parts.</summary>
+    Size,
+
+    /// <summary>‖x‖₁.</summary>
+    Length,
+
+    /// <summary>The objective without its constant.</summary>
+    Objective,
+
+    /// <summary>‖r‖, or its rounding if that is larger.</summary>
+    Stationarity,
+    Count,
+}
