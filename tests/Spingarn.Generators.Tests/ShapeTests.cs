@@ -71,6 +71,21 @@ public sealed class ShapeTests
         Assert.InRange(large.Compile().Length - small.Compile().Length, -512, 512);
     }
 
+    [Theory]
+    [InlineData("partial class P { public int CreateBatchSolver;")]
+    [InlineData("class Base { public int CreateBatchSolver { get; } } partial class P : Base {")]
+    public void AMemberNamedLikeTheBatchEntryPointIsLeftAlone(string opening)
+    {
+        Generation generation = Generation.Run($$"""
+            using Spingarn;
+            {{opening}} [Smooth] public SquaredDistance<double> Fit = new([3.0]); }
+            [Problem(Dimension = 1)] partial class P { }
+            """);
+
+        Assert.DoesNotContain("CreateBatchSolver", generation.Code, StringComparison.Ordinal);
+        generation.Load("P").AssertSolution([3]);
+    }
+
     private static string Source(string shape) => Checkout.ReadInput($"Shapes/{shape}.cs");
 
     private static Generation Generate(string shape) => Generation.Run(Source(shape));

@@ -28,8 +28,9 @@ internal static class BatchComparison
             Compare<Agent4>("Agents", 4, turns, Agents(4), problem => problem.CreateSolver(), Agent4.CreateBatchSolver),
             Compare<Agent8>("Agents", 2.5, turns, Agents(8), problem => problem.CreateSolver(), Agent8.CreateBatchSolver),
             Compare<Agent16>("Agents", 1, turns, Agents(16), problem => problem.CreateSolver(), Agent16.CreateBatchSolver),
-            Compare<Pixel4>("Pixels", 4, turns, Pixels(4), problem => problem.CreateSolver(), Pixel4.CreateBatchSolver),
-            Compare<Pixel8>("Pixels", 2.5, turns, Pixels(8), problem => problem.CreateSolver(), Pixel8.CreateBatchSolver),
+            Compare("Pixels", 4, turns, Pixels<Pixel4>(4, pixel => pixel.Fit), problem => problem.CreateSolver(), Pixel4.CreateBatchSolver),
+            Compare("Pixels", 2.5, turns, Pixels<Pixel8>(8, pixel => pixel.Fit), problem => problem.CreateSolver(), Pixel8.CreateBatchSolver),
+            Compare("Pixels on a simplex", 2.5, turns, Pixels<Shares8>(8, pixel => pixel.Fit), problem => problem.CreateSolver(), Shares8.CreateBatchSolver),
         ];
         return passed.All(row => row) ? 0 : 1;
     }
@@ -42,7 +43,7 @@ internal static class BatchComparison
     }
 
     // About half the materials are in each pixel.
-    private static Action<Pixel, int> Pixels(int n)
+    private static Action<TPixel, int> Pixels<TPixel>(int n, Func<TPixel, LeastSquares<double>> fitOf)
     {
         (Random random, double[,] spectra, double[] image) = (new(3), Pixel.Spectra(n), new double[Count * Pixel.Bands]);
         for (int i = 0; i < Count; i++)
@@ -54,7 +55,7 @@ internal static class BatchComparison
             }
         }
 
-        return (pixel, i) => pixel.Fit.SetTarget(image.AsSpan(i * Pixel.Bands, Pixel.Bands));
+        return (pixel, i) => fitOf(pixel).SetTarget(image.AsSpan(i * Pixel.Bands, Pixel.Bands));
     }
 
     private static bool Compare<TProblem>(

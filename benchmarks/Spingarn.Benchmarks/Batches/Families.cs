@@ -46,6 +46,15 @@ internal abstract class Pixel(int n)
     }
 }
 
+/// <summary>The same with abundances that add up to one.</summary>
+[Problem(Dimension = 8)]
+internal sealed partial class Shares8
+{
+    [Smooth] public LeastSquares<double> Fit { get; } = new(Pixel.Spectra(8), new double[Pixel.Bands]);
+
+    [Prox] public Simplex<double> Shares { get; } = new();
+}
+
 [Problem(Dimension = 4)]
 internal sealed partial class Agent4() : Agent(4)
 {

@@ -5,6 +5,8 @@ namespace Spingarn.Generators.Emit;
 /// <summary>Writes the entry point of batches, and the kernel's methods that put one instance into a vector lane.</summary>
 internal static class BatchEmitter
 {
+    private const string Support = KernelWriter.Plumbing + ".BatchSupport";
+
     public static void EntryPoint(KernelWriter kernel)
     {
         (CodeWriter code, ProblemModel problem) = (kernel.Code, kernel.Problem);
@@ -19,7 +21,7 @@ internal static class BatchEmitter
         code.Line("/// <param name=\"create\">Makes a new problem, once for each thread.</param>");
         code.Line("/// <param name=\"load\">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>");
         code.Line($"public static global::Spingarn.BatchSolver<{problem.Scalar}> CreateBatchSolver(global::System.Func<{host}> create, global::System.Action<{host}, int> load) =>");
-        code.Indented(() => code.Line($"{KernelWriter.Plumbing}.BatchFactory.Create<{host}, {problem.Scalar}>(create, load, problem => new {problem.Host.KernelName}(problem, {CSharpText.Number(n)}));"));
+        code.Indented(() => code.Line($"{Support}.Create<{host}, {problem.Scalar}>(create, load, problem => new {problem.Host.KernelName}(problem, {CSharpText.Number(n)}));"));
     }
 
     public static void Emit(KernelWriter kernel)
@@ -29,7 +31,8 @@ internal static class BatchEmitter
         code.Comment("Puts the instance that is loaded into one lane of a batch.");
         kernel.HotMethod($"public bool Pack({KernelWriter.Plumbing}.LaneWriter<{t}> lane)", () => code.Line($"return {string.Join(" && ", additions)};"));
 
-        IEnumerable<string> values = problem.Functions.Where(f => !f.IsBounds).Select(f => $"((global::Spingarn.IFunction<{t}>){f.Access}).Value(x, scratch)");
+        IEnumerable<string> values = problem.Smooth.Select(f => $"{Support}.Smooth<{t}>({f.Access}, x, scratch)")
+            .Concat(problem.Prox.Where(phi => !phi.IsBounds).Select(phi => $"{Support}.Penalty<{t}>({phi.Access}, x, scratch)"));
         code.Gap();
         kernel.HotMethod($"public double Objective(global::System.ReadOnlySpan<{t}> x, global::System.Span<{t}> scratch)", () => code.Line($"return {string.Join(" + ", values)};"));
     }

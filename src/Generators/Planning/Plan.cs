@@ -17,7 +17,7 @@ internal sealed record Unrolling(int Vectors, IReadOnlyList<int> LaneCounts);
 /// <param name="Stride">The padded length of a matrix column, at a fixed dimension.</param>
 internal sealed record Plan(ProblemModel Problem, IReadOnlyList<Term>? Terms, IReadOnlyList<Unrolling> Unrollings, bool Descends, int Buffers, int Stride)
 {
-    /// <summary>Whether a batch may try to put instances into vector lanes. The runtime knows which of the fused functions fit.</summary>
-    public bool Packs => Descends && Problem.Dimension is not null && Problem.Smooth.Count > 0
+    /// <summary>Whether a batch may try to put instances into vector lanes. The runtime knows which functions fit.</summary>
+    public bool Packs => Problem.Dimension is not null && Problem.Smooth.Count > 0 && Problem.Smooth.All(f => f.Form != FunctionForm.Called)
         && Problem.Functions.All(function => function is { Shape: MemberShape.Single, Map: null, Lipschitz: null });
 }

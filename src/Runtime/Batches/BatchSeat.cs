@@ -181,8 +181,14 @@ internal sealed class BatchSeat<T, TLanes>
 
             if (LaneStopTest<T, TLanes>.IsMet(table, lane, tolerance, objective))
             {
-                (double steps, double stationarity) = (table.Of(lane, LaneFigure.Steps).Widen(), table.Of(lane, LaneFigure.Stationarity).Widen());
-                result = new() { Status = SolveStatus.Converged, Iterations = (int)steps, Objective = objective, Stationarity = stationarity };
+                result = new()
+                {
+                    Status = SolveStatus.Converged,
+                    Iterations = (int)table.Of(lane, LaneFigure.Steps).Widen(),
+                    Objective = objective,
+                    ConstraintViolation = LaneStopTest<T, TLanes>.Violation(table, lane),
+                    Stationarity = table.Of(lane, LaneFigure.Stationarity).Widen(),
+                };
                 answer.CopyTo(x);
                 job.Routes[instance] = Route.Lane;
                 return true;

@@ -19,6 +19,12 @@ internal sealed class LaneAnswer<T> : Iteration<T>
             Estimate.Steps[j] = T.One / Unsafe.Add(ref table.Hessian, LaneTable<T>.At(j, j, n));
         }
 
+        if (table.Of(0, LaneFigure.Total) > T.Zero)
+        {
+            SplitSimplex(table.Of(0, LaneFigure.Multiplier));
+            return;
+        }
+
         var plan = new MergePlan<T>(evaluator);
         plan.Build(mayMergeTotalVariation: false);
         SubgradientSplit.Split(evaluator, plan, group: 0, Estimate, shares);
@@ -48,6 +54,29 @@ internal sealed class LaneAnswer<T> : Iteration<T>
         if (terms.ProxPosition(term) is var prox and not Pairing.None)
         {
             shares[prox].CopyTo(subgradient);
+        }
+    }
+
+    // The lane knows the multiplier of the sum exactly. Found again from a projection, it would have the rounding of the longest step.
+    private void SplitSimplex(T multiplier)
+    {
+        T[] left = Estimate.Subgradient(0).ToArray();
+        for (int k = 0; k < shares.Length; k++)
+        {
+            if (terms.ProxParts[k].Function is not Bounds<T> bounds)
+            {
+                shares[k] = left;
+                continue;
+            }
+
+            shares[k] = new T[left.Length];
+            for (int j = 0; j < left.Length; j++)
+            {
+                if (bounds.HasNormal(j, Estimate.Answer[j], (left[j] - multiplier).Widen()))
+                {
+                    (shares[k][j], left[j]) = (left[j] - multiplier, multiplier);
+                }
+            }
         }
     }
 }

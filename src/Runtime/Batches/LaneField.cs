@@ -13,7 +13,7 @@ internal enum LaneField
     Point,
     Gradient,
 
-    /// <summary>The subgradient of the norms and bounds that comes nearest to cancelling the gradient.</summary>
+    /// <summary>The subgradient of the norms and sets that comes nearest to cancelling the gradient.</summary>
     Subgradient,
 
     /// <summary>The interval that the present face leaves the coordinate, on which the penalty is linear. One that is held has a single point.</summary>
@@ -26,7 +26,10 @@ internal enum LaneField
     /// <summary>The Newton step.</summary>
     Direction,
 
-    /// <summary>The share of that step which takes the coordinate to the end of its interval, or one.</summary>
+    /// <summary>How the Newton step answers a change in the multiplier of the sum.</summary>
+    Response,
+
+    /// <summary>The share of the Newton step which takes the coordinate to the end of its interval, or one.</summary>
     Reach,
     Count,
 }

@@ -3,6 +3,15 @@ namespace Spingarn;
 /// <summary>What a lane holds once.</summary>
 internal enum LaneFigure
 {
+    /// <summary>What a simplex makes the coordinates add up to, or zero if there is none.</summary>
+    Total,
+
+    /// <summary>That total less the present sum, or zero.</summary>
+    Shortfall,
+
+    /// <summary>The multiplier of the sum, or zero.</summary>
+    Multiplier,
+
     /// <summary>The number of steps so far.</summary>
     Steps,
 

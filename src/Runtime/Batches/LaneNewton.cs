@@ -22,6 +22,12 @@ internal static class LaneNewton<T, TLanes>
     {
         ChooseFace(table);
         Factor(table);
+        Solve(table, Direction);
+        if (table.HasSums)
+        {
+            KeepSum(table);
+        }
+
         Move(table);
     }
 
@@ -37,7 +43,7 @@ internal static class LaneNewton<T, TLanes>
     private static void ChooseFace(LaneTable<T> table)
     {
         ref T f = ref table.Fields;
-        TLanes reach = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Reach));
+        TLanes reach = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Reach)), multiplier = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Multiplier));
         for (nint j = 0, n = table.Dimension; j < n; j++)
         {
             TLanes x = TLanes.Load(ref f, At(Point, j)), g = TLanes.Load(ref f, At(Gradient, j)), weight = TLanes.Load(ref f, At(Weight, j));
@@ -53,11 +59,11 @@ internal static class LaneNewton<T, TLanes>
             from.Store(ref f, At(FaceLower, j));
             to.Store(ref f, At(FaceUpper, j));
             slope.Store(ref f, At(FaceSlope, j));
-            (-(g + slope)).Store(ref f, At(Direction, j));
+            (-(g + slope + multiplier)).Store(ref f, At(Direction, j));
         }
     }
 
-    // H = LDL′, and the Newton step from it. An inverse pivot of zero takes a coordinate out of the system: one that is held,
+    // H = LDL′, stored as −L with the inverse of D on its diagonal. An inverse pivot of zero takes a coordinate out of the system: one that is held,
     // or one whose column depends on those before it.
     [MethodImpl(LaneLoop.Hot)]
     private static void Factor(LaneTable<T> table)
@@ -69,10 +75,10 @@ internal static class LaneNewton<T, TLanes>
         {
             // The first elimination reads H itself, which saves copying it.
             ref T source = ref j == 0 ? ref hessian : ref factors;
-            TLanes pivot = TLanes.Load(ref source, At(j, j, n)), force = TLanes.Load(ref f, At(Direction, j));
+            TLanes pivot = TLanes.Load(ref source, At(j, j, n));
             TLanes inverse = TLanes.IfLess(noise * TLanes.Load(ref hessian, At(j, j, n)), pivot, One / pivot, default);
             inverse = TLanes.IfLess(TLanes.Load(ref f, At(FaceLower, j)), TLanes.Load(ref f, At(FaceUpper, j)), inverse, default);
-            (force * inverse).Store(ref f, At(Direction, j));
+            inverse.Store(ref factors, At(j, j, n));
             for (nint k = j + 1; k < n; k++)
             {
                 TLanes factor = -(TLanes.Load(ref source, At(k, j, n)) * inverse);
@@ -82,19 +88,64 @@ internal static class LaneNewton<T, TLanes>
                 }
 
                 factor.Store(ref factors, At(k, j, n));
-                TLanes.MultiplyAdd(factor, force, TLanes.Load(ref f, At(Direction, k))).Store(ref f, At(Direction, k));
             }
         }
+    }
 
-        for (nint j = n - 2; j >= 0; j--)
+    // Replaces a field by the inverse of the face's Hessian times it.
+    [MethodImpl(LaneLoop.Hot)]
+    private static void Solve(LaneTable<T> table, LaneField field)
+    {
+        nint n = table.Dimension;
+        ref T v = ref Unsafe.Add(ref table.Fields, At(field, 0)), factors = ref table.Factors;
+        for (nint j = 1; j < n; j++)
         {
-            TLanes direction = TLanes.Load(ref f, At(Direction, j));
-            for (nint k = n - 1; k > j; k--)
+            TLanes sum = TLanes.Load(ref v, At(default, j));
+            for (nint k = 0; k < j; k++)
             {
-                direction = TLanes.MultiplyAdd(TLanes.Load(ref f, At(Direction, k)), ref factors, At(k, j, n), direction);
+                sum = TLanes.MultiplyAdd(TLanes.Load(ref v, At(default, k)), ref factors, At(j, k, n), sum);
             }
 
-            direction.Store(ref f, At(Direction, j));
+            sum.Store(ref v, At(default, j));
+        }
+
+        for (nint j = n - 1; j >= 0; j--)
+        {
+            TLanes sum = TLanes.Load(ref v, At(default, j)) * TLanes.Load(ref factors, At(j, j, n));
+            for (nint k = n - 1; k > j; k--)
+            {
+                sum = TLanes.MultiplyAdd(TLanes.Load(ref v, At(default, k)), ref factors, At(k, j, n), sum);
+            }
+
+            sum.Store(ref v, At(default, j));
+        }
+    }
+
+    // Changes the multiplier until the step makes up the shortfall of the sum.
+    [MethodImpl(LaneLoop.Hot)]
+    private static void KeepSum(LaneTable<T> table)
+    {
+        nint n = table.Dimension;
+        ref T f = ref table.Fields, figures = ref table.Figures;
+        TLanes member = TLanes.IfLess(default, TLanes.Load(ref figures, LaneTable<T>.At(LaneFigure.Total)), One, default);
+        for (nint j = 0; j < n; j++)
+        {
+            member.Store(ref f, At(Response, j));
+        }
+
+        Solve(table, Response);
+        TLanes missing = TLanes.Load(ref figures, LaneTable<T>.At(LaneFigure.Shortfall)), response = default;
+        for (nint j = 0; j < n; j++)
+        {
+            missing -= TLanes.Load(ref f, At(Direction, j));
+            response += TLanes.Load(ref f, At(Response, j));
+        }
+
+        TLanes change = missing / response;
+        for (nint j = 0; j < n; j++)
+        {
+            TLanes direction = TLanes.Load(ref f, At(Direction, j));
+            TLanes.IfLess(default, response, TLanes.MultiplyAdd(change, ref f, At(Response, j), direction), direction).Store(ref f, At(Direction, j));
         }
     }
 

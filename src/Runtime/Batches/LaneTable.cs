@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>
-/// The instances that one thread has in its lanes, each as x′Hx/2 + c′x + Σw_j|x_j| within bounds, and the state of their solves.
+/// The instances that one thread has in its lanes, each as x′Hx/2 + c′x + Σw_j|x_j| within bounds and perhaps with a fixed sum, and the state of their solves.
 /// A cell is one register: the same number of every instance.
 /// </summary>
 internal sealed class LaneTable<T>
@@ -23,6 +23,9 @@ internal sealed class LaneTable<T>
     }
 
     public int Dimension { get; }
+
+    /// <summary>Whether any instance so far had a fixed sum. The work for it changes nothing in a lane that has none.</summary>
+    public bool HasSums { get; set; }
 
     /// <summary>The first of the <see cref="LaneFigure"/> cells.</summary>
     public ref T Figures => ref cells.Head(0);

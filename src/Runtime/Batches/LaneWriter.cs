@@ -11,6 +11,8 @@ public sealed class LaneWriter<T>
     private readonly LaneTable<T> table;
     private int lane;
     private bool hasHessian;
+    private bool hasNorm;
+    private T total;
 
     internal LaneWriter(LaneTable<T> table) => this.table = table;
 
@@ -48,7 +50,7 @@ public sealed class LaneWriter<T>
         }
     }
 
-    /// <summary>Adds a φ, if it is an L1 norm or gives each coordinate an interval.</summary>
+    /// <summary>Adds a φ, if it is an L1 norm, bounds or the only simplex.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool AddProx(IProxFunction<T>? function)
     {
@@ -63,6 +65,7 @@ public sealed class LaneWriter<T>
                 (Lanes1<T>.Load(ref fields, at) + kernel.Value(Lanes1<T>.Broadcast(T.One), j)).Store(ref fields, at);
             }
 
+            hasNorm = true;
             return true;
         }
 
@@ -77,6 +80,17 @@ public sealed class LaneWriter<T>
             return true;
         }
 
+        if (function is Simplex<T> { Total: > 0 } simplex && T.IsZero(total))
+        {
+            total = Scalar.From<T>(simplex.Total);
+            for (int j = 0; j < n; j++)
+            {
+                Field(ref fields, LaneField.Lower, j) = Larger(Field(ref fields, LaneField.Lower, j), T.Zero);
+            }
+
+            return true;
+        }
+
         return false;
     }
 
@@ -85,7 +99,7 @@ public sealed class LaneWriter<T>
     [MethodImpl(LaneLoop.Hot)]
     internal bool Write(IBatchKernel<T> kernel, int lane, ReadOnlySpan<T> start)
     {
-        (this.lane, hasHessian, HasSquares) = (lane, false, false);
+        (this.lane, hasHessian, hasNorm, HasSquares, total) = (lane, false, false, false, T.Zero);
         int n = table.Dimension;
         ref T fields = ref Unsafe.Add(ref table.Fields, lane), hessian = ref Unsafe.Add(ref table.Hessian, lane);
         for (int j = 0; j < n; j++)
@@ -111,8 +125,8 @@ public sealed class LaneWriter<T>
             Field(ref fields, LaneField.Point, j) = Smaller(upper, Larger(lower, start[j]));
         }
 
-        (table.Of(lane, LaneFigure.Steps), table.Of(lane, LaneFigure.Reach)) = (T.Zero, T.One);
-        return true;
+        (table.Of(lane, LaneFigure.Steps), table.Of(lane, LaneFigure.Reach), table.Of(lane, LaneFigure.Total)) = (T.Zero, T.One, total);
+        return T.IsZero(total) || StartSum(ref fields);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -123,6 +137,24 @@ public sealed class LaneWriter<T>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Smaller(T a, T b) => Scalar.From<T>(Scalar.Min(a.Widen(), b.Widen()));
+
+    // A certificate needs the simplex merged with all other φ, which holds for bounds that leave it room, and not for a norm.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool StartSum(ref T fields)
+    {
+        double least = 0, most = 0, sum = 0, wanted = total.Widen();
+        for (int j = 0; j < table.Dimension; j++)
+        {
+            (T lower, T upper) = (Field(ref fields, LaneField.Lower, j), Field(ref fields, LaneField.Upper, j));
+            (least, most, sum) = (least + lower.Widen(), most + upper.Widen(), sum + Field(ref fields, LaneField.Point, j).Widen());
+            (Field(ref fields, LaneField.FaceLower, j), Field(ref fields, LaneField.FaceUpper, j), Field(ref fields, LaneField.FaceSlope, j)) = (lower, upper, T.Zero);
+        }
+
+        // A start with another sum says nothing about the face, so the first step has all coordinates free.
+        table.Of(lane, LaneFigure.Reach) = Math.Abs(sum - wanted) <= 16 * Scalar.Epsilon<T>() * wanted ? T.One : T.Zero;
+        table.HasSums = true;
+        return !hasNorm && least < wanted && wanted < most;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(AffineKernel<T> kernel)

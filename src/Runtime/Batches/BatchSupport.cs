@@ -3,9 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Spingarn.CompilerServices;
 
-/// <summary>What a generated <c>CreateBatchSolver</c> calls.</summary>
+/// <summary>What generated code calls for batches.</summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public static class BatchFactory
+public static class BatchSupport
 {
     /// <summary>A batch solver on the widest vectors that the machine has.</summary>
     public static BatchSolver<T> Create<TProblem, T>(Func<TProblem> create, Action<TProblem, int> load, Func<TProblem, ProblemKernel<T>> kernelOf)
@@ -26,4 +26,14 @@ public static class BatchFactory
             : Vector128.IsHardwareAccelerated ? new BatchLoop<T, Lanes128<T>>(Make(), Make)
             : new BatchLoop<T, Lanes1<T>>(Make(), Make);
     }
+
+    /// <summary>An f's part of the objective.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Smooth<T>(ISmoothFunction<T> f, ReadOnlySpan<T> x, Span<T> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T> => f.Value(x, scratch);
+
+    /// <summary>A φ's part of the objective, which for a constraint is none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Penalty<T>(IProxFunction<T> phi, ReadOnlySpan<T> x, Span<T> scratch)
+        where T : unmanaged, IFloatingPointIeee754<T> => phi.IsConstraint ? 0 : phi.Value(x, scratch);
 }
