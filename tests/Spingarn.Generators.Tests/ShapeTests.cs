@@ -72,7 +72,7 @@ public sealed class ShapeTests
     }
 
     [Theory]
-    [InlineData("partial class P { public int CreateBatchSolver;")]
+    [InlineData("partial class P { public int CreateBatchSolver = 1;")]
     [InlineData("class Base { public int CreateBatchSolver { get; } } partial class P : Base {")]
     public void AMemberNamedLikeTheBatchEntryPointIsLeftAlone(string opening)
     {

@@ -10,6 +10,9 @@ namespace Spingarn.Benchmarks.Batches;
 internal static class BatchComparison
 {
     private const int Count = 10_000;
+
+    // The loop runs longer, and so is interrupted more often on a shared machine. It gets the best time of each of its parts.
+    private const int Parts = 20;
     private const double MostDifference = 1e-6;
 
     /// <summary>Takes the number of turns, if any. Fails if a ratio is below its target or the answers differ.</summary>
@@ -67,24 +70,30 @@ internal static class BatchComparison
         int n = solver.Dimension;
         double[] alone = new double[Count * n], together = new double[Count * n];
         SolveResult[] loopResults = new SolveResult[Count], batchResults = new SolveResult[Count];
-        double loopTime = double.PositiveInfinity, batchTime = double.PositiveInfinity;
+        double[] partTimes = [.. Enumerable.Repeat(double.PositiveInfinity, Parts)];
+        double batchTime = double.PositiveInfinity;
         for (int turn = 0; turn < turns; turn++)
         {
             Array.Clear(alone);
             Array.Clear(together);
-            long start = Stopwatch.GetTimestamp();
-            for (int i = 0; i < Count; i++)
+            for (int part = 0; part < Parts; part++)
             {
-                load(problem, i);
-                loopResults[i] = solver.Solve(alone.AsSpan(i * n, n));
+                long partStart = Stopwatch.GetTimestamp();
+                for (int i = part * Count / Parts; i < (part + 1) * Count / Parts; i++)
+                {
+                    load(problem, i);
+                    loopResults[i] = solver.Solve(alone.AsSpan(i * n, n));
+                }
+
+                partTimes[part] = Math.Min(partTimes[part], Stopwatch.GetElapsedTime(partStart).TotalNanoseconds / Count);
             }
 
-            long middle = Stopwatch.GetTimestamp();
+            long start = Stopwatch.GetTimestamp();
             batch.Solve(together, batchResults);
-            batchTime = Math.Min(batchTime, Stopwatch.GetElapsedTime(middle).TotalNanoseconds / Count);
-            loopTime = Math.Min(loopTime, Stopwatch.GetElapsedTime(start, middle).TotalNanoseconds / Count);
+            batchTime = Math.Min(batchTime, Stopwatch.GetElapsedTime(start).TotalNanoseconds / Count);
         }
 
+        double loopTime = partTimes.Sum();
         double difference = alone.Zip(together, (a, b) => Math.Abs(a - b)).Max(), ratio = loopTime / batchTime;
         int unsolved = loopResults.Concat(batchResults).Count(result => result.Status != SolveStatus.Converged);
         Console.WriteLine($"| {name} | {n} | {loopTime:F0} | {batchTime:F0} | {ratio:F1} | {target} | {batchResults.Average(result => result.Iterations):F1} | {difference:0e0} |{(unsolved > 0 ? $" {unsolved} did not converge" : "")}");

@@ -7,7 +7,7 @@ internal sealed class BatchSeat<T, TLanes>
 {
     private const int Empty = -1;
 
-    // A step costs n³/6 multiply-adds, and the single solver's only n².
+    // A step costs n³/6 multiply-adds, and the single solver's only n². At this size lanes still measured about four times as fast.
     private const int LargestDimension = 16;
 
     private readonly BatchJob<T> job;
@@ -53,6 +53,8 @@ internal sealed class BatchSeat<T, TLanes>
         Span<T> points = job.Points.Span;
         Span<SolveResult> results = job.Results.Span;
         (bool usesLanes, double tolerance) = (kernel is not null && job.AllowsLanes, job.Options.RelativeTolerance<T>());
+
+        // Nearly all instances take fewer than n steps. One that is still open after this many is singular or has met its rounding.
         int budget = Math.Min((5 * n) + 10, job.Options.MaxIterations), busy = 0;
         lanes.AsSpan().Fill((Empty, false));
         while (true)

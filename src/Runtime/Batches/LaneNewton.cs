@@ -97,27 +97,27 @@ internal static class LaneNewton<T, TLanes>
     private static void Solve(LaneTable<T> table, LaneField field)
     {
         nint n = table.Dimension;
-        ref T v = ref Unsafe.Add(ref table.Fields, At(field, 0)), factors = ref table.Factors;
+        ref T f = ref table.Fields, factors = ref table.Factors;
         for (nint j = 1; j < n; j++)
         {
-            TLanes sum = TLanes.Load(ref v, At(default, j));
+            TLanes sum = TLanes.Load(ref f, At(field, j));
             for (nint k = 0; k < j; k++)
             {
-                sum = TLanes.MultiplyAdd(TLanes.Load(ref v, At(default, k)), ref factors, At(j, k, n), sum);
+                sum = TLanes.MultiplyAdd(TLanes.Load(ref f, At(field, k)), ref factors, At(j, k, n), sum);
             }
 
-            sum.Store(ref v, At(default, j));
+            sum.Store(ref f, At(field, j));
         }
 
         for (nint j = n - 1; j >= 0; j--)
         {
-            TLanes sum = TLanes.Load(ref v, At(default, j)) * TLanes.Load(ref factors, At(j, j, n));
+            TLanes sum = TLanes.Load(ref f, At(field, j)) * TLanes.Load(ref factors, At(j, j, n));
             for (nint k = n - 1; k > j; k--)
             {
-                sum = TLanes.MultiplyAdd(TLanes.Load(ref v, At(default, k)), ref factors, At(k, j, n), sum);
+                sum = TLanes.MultiplyAdd(TLanes.Load(ref f, At(field, k)), ref factors, At(k, j, n), sum);
             }
 
-            sum.Store(ref v, At(default, j));
+            sum.Store(ref f, At(field, j));
         }
     }
 

@@ -15,9 +15,15 @@ partial class CalledProx
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new CalledProxKernel(this, 3).Describe();
 
+    /// <summary>Creates a solver of many independent instances of this problem.</summary>
+    /// <param name="create">Makes a new problem, once for each thread.</param>
+    /// <param name="load">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>
+    public static global::Spingarn.BatchSolver<double> CreateBatchSolver(global::System.Func<global::CalledProx> create, global::System.Action<global::CalledProx, int> load) =>
+        global::Spingarn.CompilerServices.BatchSupport.Create<global::CalledProx, double>(create, load, problem => new CalledProxKernel(problem, 3));
+
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
-    private sealed class CalledProxKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
+    private sealed class CalledProxKernel : global::Spingarn.CompilerServices.ProblemKernel<double>, global::Spingarn.CompilerServices.IBatchKernel<double>
     {
         private readonly global::CalledProx problem;
 
@@ -72,6 +78,19 @@ partial class CalledProx
                     y0j.Store(ref y0, j);
                 }
             }
+        }
+
+        // Puts the instance that is loaded into one lane of a batch.
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public bool Pack(global::Spingarn.CompilerServices.LaneWriter<double> lane)
+        {
+            return lane.AddSmooth(problem.Fit) && lane.AddProx(problem.Jumps) && lane.AddProx(problem.Budget);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public double Objective(global::System.ReadOnlySpan<double> x, global::System.Span<double> scratch)
+        {
+            return global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Fit, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Jumps, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Budget, x, scratch);
         }
     }
 }

@@ -16,6 +16,12 @@ partial class Composed
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new ComposedKernel(this, 2).Describe();
 
+    /// <summary>Creates a solver of many independent instances of this problem.</summary>
+    /// <param name="create">Makes a new problem, once for each thread.</param>
+    /// <param name="load">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>
+    public static global::Spingarn.BatchSolver<double> CreateBatchSolver(global::System.Func<global::Composed> create, global::System.Action<global::Composed, int> load) =>
+        global::Spingarn.CompilerServices.BatchSupport.Create<global::Composed, double>(create, load, problem => new ComposedKernel(problem, 2));
+
     // The gradient of Loss, derived from its source.
     #nullable disable
     #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718

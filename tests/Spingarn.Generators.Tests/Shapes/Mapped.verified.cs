@@ -17,6 +17,12 @@ partial class Mapped
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new MappedKernel(this, 2).Describe();
 
+    /// <summary>Creates a solver of many independent instances of this problem.</summary>
+    /// <param name="create">Makes a new problem, once for each thread.</param>
+    /// <param name="load">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>
+    public static global::Spingarn.BatchSolver<double> CreateBatchSolver(global::System.Func<global::Mapped> create, global::System.Action<global::Mapped, int> load) =>
+        global::Spingarn.CompilerServices.BatchSupport.Create<global::Mapped, double>(create, load, problem => new MappedKernel(problem, 2));
+
     private FloorProxLanes CaptureFloorProx() => new();
 
     // Floor, on lanes. Both sides of a condition are computed, and each lane takes its own.

@@ -15,6 +15,12 @@ partial class Methods
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<double> Describe() => new MethodsKernel(this, 2).Describe();
 
+    /// <summary>Creates a solver of many independent instances of this problem.</summary>
+    /// <param name="create">Makes a new problem, once for each thread.</param>
+    /// <param name="load">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>
+    public static global::Spingarn.BatchSolver<double> CreateBatchSolver(global::System.Func<global::Methods> create, global::System.Action<global::Methods, int> load) =>
+        global::Spingarn.CompilerServices.BatchSupport.Create<global::Methods, double>(create, load, problem => new MethodsKernel(problem, 2));
+
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
     private sealed class MethodsKernel : global::Spingarn.CompilerServices.ProblemKernel<double>

@@ -15,9 +15,15 @@ partial class SinglePrecision
     /// <summary>The same problem at run time, for the checker and the generic solver. It follows this object's members.</summary>
     public global::Spingarn.Problem<float> Describe() => new SinglePrecisionKernel(this, 3).Describe();
 
+    /// <summary>Creates a solver of many independent instances of this problem.</summary>
+    /// <param name="create">Makes a new problem, once for each thread.</param>
+    /// <param name="load">Gives a problem all the data that differs for the instance with this index. It may be called more than once for an instance, on any thread.</param>
+    public static global::Spingarn.BatchSolver<float> CreateBatchSolver(global::System.Func<global::SinglePrecision> create, global::System.Action<global::SinglePrecision, int> load) =>
+        global::Spingarn.CompilerServices.BatchSupport.Create<global::SinglePrecision, float>(create, load, problem => new SinglePrecisionKernel(problem, 3));
+
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
-    private sealed class SinglePrecisionKernel : global::Spingarn.CompilerServices.ProblemKernel<float>
+    private sealed class SinglePrecisionKernel : global::Spingarn.CompilerServices.ProblemKernel<float>, global::Spingarn.CompilerServices.IBatchKernel<float>
     {
         private readonly global::SinglePrecision problem;
 
@@ -185,6 +191,19 @@ partial class SinglePrecision
                     vj.Store(ref v, j);
                 }
             }
+        }
+
+        // Puts the instance that is loaded into one lane of a batch.
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public bool Pack(global::Spingarn.CompilerServices.LaneWriter<float> lane)
+        {
+            return lane.AddSmooth(problem.Fit) && lane.AddProx(problem.Sparsity) && lane.AddProx(problem.Limits);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public double Objective(global::System.ReadOnlySpan<float> x, global::System.Span<float> scratch)
+        {
+            return global::Spingarn.CompilerServices.BatchSupport.Smooth<float>(problem.Fit, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<float>(problem.Sparsity, x, scratch);
         }
     }
 }

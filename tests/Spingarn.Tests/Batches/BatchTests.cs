@@ -136,6 +136,48 @@ public sealed class BatchTests
     }
 
     [Fact]
+    public void TheFirstInstanceThatLeavesTheLanesAllocatesNothing()
+    {
+        (double[] x, SolveResult[] results, double weight) = (new double[30], new SolveResult[10], 2);
+        long Allocated()
+        {
+            BatchSolver<double> batch = Follower.CreateBatchSolver(() => new(), (problem, i) =>
+            {
+                Load(problem, i);
+                problem.Goal.Weight = weight;
+            });
+            weight = 2;
+            batch.Solve(x, results);
+
+            // Lanes need curvature.
+            weight = 0;
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            batch.Solve(x, results);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Assert.Equal(0, Math.Min(Allocated(), Allocated()));
+        Assert.All(x, entry => Assert.Equal(0, entry));
+    }
+
+    [Fact]
+    public void AVertexOfABoxedSimplexIsFoundAndLeft()
+    {
+        const int N = Mixture<double>.N;
+        var identity = new double[N, N];
+        Array.ForEach([.. Enumerable.Range(0, N)], j => identity[j, j] = 1);
+        double[][] targets = [[3, 1, 0, -1, 0, 1], [0, 2, 2, 0, 0, 0]];
+        BatchSolver<double> batch = DoubleMixture.CreateBatchSolver(
+            () => new() { Fit = new(identity, new double[N]), Tilt = new(new double[N]), Structure = new Simplex<double>(), Limits = new(0, 1) },
+            (problem, i) => problem.Fit.SetTarget(targets[i]));
+        (double[] x, SolveResult[] results) = ([0, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0], new SolveResult[2]);
+        batch.Solve(x, results);
+
+        Expect.Close([1, 0, 0, 0, 0, 0, 0, 0.5, 0.5, 0, 0, 0], x, 1e-14);
+        Assert.All(results, (_, i) => Assert.True(CertificateChecker.Check(batch.Describe(i), batch.GetCertificate(i)).IsValid));
+    }
+
+    [Fact]
     public void MisuseIsNamed()
     {
         BatchSolver<double>? batch = null;
