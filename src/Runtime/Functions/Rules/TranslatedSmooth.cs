@@ -70,12 +70,15 @@ public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRounded
 
     double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
     {
-        double share = (inner as IRoundedGradient<T>)?.GradientSizes(forces, spare) ?? 0;
-        if (share > 0)
+        double innerShare = (inner as IRoundedGradient<T>)?.GradientSizes(forces, spare) ?? 0;
+        if (!(innerShare > 0))
         {
-            RuleMath<T>.AddSize(forces, Scalar.From<T>(share), shift, forces);
+            forces.Clear();
         }
 
+        // The subtraction moves the point by the rounding of |x| + |shift|, and so the gradient by L times that.
+        double share = Math.Max(innerShare, Lipschitz ?? 0);
+        RuleMath<T>.AddSize(forces, Scalar.From<T>(share), shift, forces);
         return share;
     }
 

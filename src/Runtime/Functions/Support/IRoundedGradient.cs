@@ -6,7 +6,7 @@ internal interface IRoundedGradient<T>
 {
     /// <summary>
     /// Returns a, and overwrites <paramref name="forces"/>, so that entry j of the gradient has the rounding of a·|x[j]| + forces[j].
-    /// Zero means no such rounding, and that nothing was written.
+    /// Zero means no such rounding, and leaves the forces undefined.
     /// </summary>
     double GradientSizes(Span<T> forces, Span<T> spare);
 }

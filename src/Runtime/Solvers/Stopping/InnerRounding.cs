@@ -9,6 +9,8 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
 {
     private readonly AlignedBuffer<T> rows = new(8, evaluator.Dimension);
     private double share;
+    private double largestShare;
+    private double proxForce;
 
     // The sums over all functions.
     private Span<T> Lengths => rows[0];
@@ -68,7 +70,7 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
         Lengths.Clear();
         Forces.Clear();
         SlicedShares.Clear();
-        share = 0;
+        share = largestShare = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
             if (part.Function.InnerSizes(OwnLengths, OwnForces) && (estimate is null || !IsFlat(part.Function, estimate)))
@@ -78,11 +80,13 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
             }
         }
 
+        proxForce = Vectors<T>.LargestMagnitude(Forces);
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
             int length = part.Coordinates?.Length ?? evaluator.Dimension;
             if ((part.Local as IRoundedGradient<T>)?.GradientSizes(OwnForces[..length], OwnLengths[..length]) is double own and > 0)
             {
+                largestShare = Math.Max(largestShare, own);
                 share += part.Coordinates is null ? own : 0;
                 Slices.Add<T>(part.Coordinates, OwnForces, Forces);
                 foreach (int j in part.Coordinates.AsSpan())
@@ -116,7 +120,12 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
     public double Worth(Estimate<T> estimate) => Vectors<T>.Dot(Floor(estimate), rows[5]);
 
     /// <summary>The size of the forces that can cancel inside one function, given the size of the objective's parts and ‖x‖₁.</summary>
-    public double InnerForce(double size, double length) => Math.Max(Vectors<T>.LargestMagnitude(Forces), size > 0 ? size / (length + Vectors<T>.Sum(Lengths)) : 0);
+    public double InnerForce(double size, double length)
+    {
+        // A smooth function is only as strong as its curvature makes it over the length of x. At the origin a shift rounds nothing.
+        double smoothForce = Math.Min(Vectors<T>.LargestMagnitude(Forces), length > 0 ? largestShare * length : double.PositiveInfinity);
+        return Math.Max(Math.Max(proxForce, smoothForce), size > 0 ? size / (length + Vectors<T>.Sum(Lengths)) : 0);
+    }
 
     private bool IsFlat(IProxFunction<T> phi, Estimate<T> estimate) =>
         Vectors<T>.Norm(OwnForces) == 0 && IsFlat(phi, estimate.Answer, OwnLengths, Vectors<T>.LargestMagnitude(estimate.Steps), rows[5], rows[6], evaluator.Scratch);
