@@ -14,6 +14,7 @@ internal abstract class OrderedSum<T>(Crew crew) : IPieces
     private AlignedBuffer<T> partials;
     private T[] input = [];
     private Pace pace;
+    private bool shares;
     private (int Items, int Pieces, int Input, int Output) sizes;
 
     /// <summary>Makes room for sums of this many pieces, so that <see cref="Sum"/> allocates nothing.</summary>
@@ -31,6 +32,10 @@ internal abstract class OrderedSum<T>(Crew crew) : IPieces
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Sum(ReadOnlySpan<T> x, int items, int pieces, Span<T> total) => pieces <= 1 ? SumOf(x, 0, items, total, seat: 0) : Split(x, items, pieces, total);
 
+    /// <summary>A second, lighter sum over the pieces of the last one. It is shared if that was, since each thread still holds its pieces' data.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected void SumAgain(Span<T> total) => Add([], total);
+
     void IPieces.Run(int piece, int seat) => values[piece] = SumOf(input.AsSpan(0, sizes.Input), First(piece), First(piece + 1), partials[piece][..sizes.Output], seat);
 
     /// <summary>Overwrites <paramref name="sum"/> with the sum over a range of items, and returns the sum of their numbers.</summary>
@@ -42,30 +47,35 @@ internal abstract class OrderedSum<T>(Crew crew) : IPieces
     private double Split(ReadOnlySpan<T> x, int items, int pieces, Span<T> total)
     {
         sizes = (items, pieces, x.Length, total.Length);
-        bool mayShare = crew.IsAvailable && partials.Rows >= pieces, shares = mayShare && pace.IsLong;
-        if (mayShare)
+        bool mayShare = crew.IsAvailable && partials.Rows >= pieces;
+        shares = mayShare && pace.IsLong;
+        if (!mayShare)
         {
-            pace.Start();
+            return Add(x, total);
         }
 
+        pace.Start();
+        double value = Add(x, total);
+        pace.Stop(crew.Seats);
+        return value;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private double Add(ReadOnlySpan<T> x, Span<T> total)
+    {
         if (shares)
         {
             x.CopyTo(input);
-            crew.Run(this, pieces);
+            crew.Run(this, sizes.Pieces);
             partials[0][..total.Length].CopyTo(total);
         }
 
         double value = shares ? values[0] : SumOf(x, 0, First(1), total, seat: 0);
-        for (int piece = 1; piece < pieces; piece++)
+        for (int piece = 1; piece < sizes.Pieces; piece++)
         {
             Span<T> partial = partials[shares ? piece : 0][..total.Length];
             value += shares ? values[piece] : SumOf(x, First(piece), First(piece + 1), partial, seat: 0);
             Vectors<T>.AddScaled(total, T.One, partial, total);
-        }
-
-        if (mayShare)
-        {
-            pace.Stop(crew.Seats);
         }
 
         return value;

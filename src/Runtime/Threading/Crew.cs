@@ -11,14 +11,19 @@ internal sealed class Crew
     /// <summary>Enough to keep a few threads evenly busy.</summary>
     public const int MostPieces = 64;
 
+    // Each seat's cursor has cache lines of its own.
+    private const int CursorStride = 32;
+
     [ThreadStatic]
     private static Crew? current;
 
     private Worker?[] hired = [];
     private IPieces? job;
     private int pieces;
-    private int next;
-    private (int Piece, ExceptionDispatchInfo Error)? failure;
+    private int shares;
+    private int[] cursors = [];
+    private volatile int lastWanted;
+    private ExceptionDispatchInfo? failure;
 
     /// <summary>The crew of the solve that this thread is running, if it has more than one seat and no job. Functions split their rows with it.</summary>
     public static Crew? Current => current is { job: null } crew ? crew : null;
@@ -41,8 +46,13 @@ internal sealed class Crew
     [MethodImpl(LaneLoop.Hot)]
     public void Run(IPieces work, int count)
     {
-        (job, pieces, next, failure) = (work, count, 0, null);
-        int helpers = Worker.Offer(this, hired.AsSpan(0, Math.Min(Seats, count) - 1));
+        (job, pieces, shares, lastWanted, failure) = (work, count, Math.Min(Seats, count), count - 1, null);
+        for (int share = 0; share < shares; share++)
+        {
+            Cursor(share) = StartOf(share);
+        }
+
+        int helpers = Worker.Offer(this, hired.AsSpan(0, shares - 1));
         Work(seat: 0);
         foreach (Worker? worker in hired.AsSpan(0, helpers))
         {
@@ -50,26 +60,44 @@ internal sealed class Crew
         }
 
         job = null;
-        failure?.Error.Throw();
+        failure?.Throw();
     }
 
-    /// <summary>Takes pieces until none is left. They are taken in order, so every piece before one that threw has run.</summary>
+    /// <summary>
+    /// Takes pieces until none is left: first the seat's own share, whose data are still in its processor's cache from the last job,
+    /// and then what the others have not reached. Every piece before one that threw still runs.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public void Work(int seat)
     {
-        for (int piece; (piece = Interlocked.Increment(ref next) - 1) < pieces;)
+        for (int turn = 0; turn < shares; turn++)
         {
-            try
+            int share = (seat + turn) % shares, end = StartOf(share + 1);
+            for (int piece; (piece = Interlocked.Increment(ref Cursor(share)) - 1) < end && piece <= lastWanted;)
             {
-                job!.Run(piece, seat);
-            }
-            catch (Exception error)
-            {
-                Interlocked.Exchange(ref next, pieces);
-                lock (hired)
+                try
                 {
-                    failure = failure?.Piece < piece ? failure : (piece, ExceptionDispatchInfo.Capture(error));
+                    job!.Run(piece, seat);
                 }
+                catch (Exception error)
+                {
+                    Fail(piece, error);
+                }
+            }
+        }
+    }
+
+    private ref int Cursor(int share) => ref cursors[(share + 1) * CursorStride];
+
+    private int StartOf(int share) => (int)((long)pieces * share / shares);
+
+    private void Fail(int piece, Exception error)
+    {
+        lock (hired)
+        {
+            if (piece <= lastWanted)
+            {
+                (lastWanted, failure) = (piece, ExceptionDispatchInfo.Capture(error));
             }
         }
     }
@@ -77,7 +105,11 @@ internal sealed class Crew
     private int Hire(int threads)
     {
         int helpers = Worker.Provide(threads - 1);
-        hired = hired.Length >= helpers ? hired : new Worker?[helpers];
+        if (hired.Length < helpers)
+        {
+            (hired, cursors) = (new Worker?[helpers], new int[(helpers + 3) * CursorStride]);
+        }
+
         return helpers + 1;
     }
 

@@ -9,6 +9,7 @@ internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> 
     private readonly Action<Workspace<T>, T, int, int> stepTerms = kernel.StepTerms<TLanes>;
     private readonly AlignedBuffer<T> total = new(1, work.Dimension);
     private T step;
+    private bool updatesDuals;
 
     /// <summary>The pieces that a number of terms fall into. Each costs about as much as a cheap term, so it gets several.</summary>
     public static int PiecesOf(int terms) => Math.Min((terms + 3) / 4, MostPieces);
@@ -21,29 +22,41 @@ internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> 
         var steps = new TermSteps<T, TLanes>(work, step);
         for (int k = 0; k < count; k++)
         {
-            // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x).
+            // Step 1: x̃_i = prox of λφ_i at x + y_i − λ∇f_i(x). Step 2: x is their mean, and y_i grows by x − x̃_i.
+            // Deriving the last y from the others keeps rounding from moving Σy_i away from zero.
             if (pieces == 1)
             {
                 steps.Sum.Clear();
                 stepTerms(work, step, 0, terms);
+                steps.Average(ref steps.Sum[0]);
+                steps.UpdateDuals(0, terms - 1, ref work.Dual(terms - 1));
             }
             else
             {
+                updatesDuals = false;
                 Sum([], terms, pieces, total.Padded(0));
+                steps.Average(ref total.Head(0));
+                updatesDuals = true;
+                SumAgain(work.State.Padded(terms));
             }
-
-            // Step 2: x is the mean of the x̃_i, and y_i grows by x − x̃_i.
-            steps.Average(ref pieces == 1 ? ref steps.Sum[0] : ref total.Head(0));
         }
     }
 
     [MethodImpl(LaneLoop.Hot)]
     protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int seat)
     {
-        Span<T> own = new TermSteps<T, TLanes>(work.Seat(seat), step).Sum;
-        own.Clear();
-        stepTerms(work.Seat(seat), step, first, end);
-        own.CopyTo(sum);
+        var own = new TermSteps<T, TLanes>(work.Seat(seat), step);
+        if (updatesDuals)
+        {
+            own.UpdateDuals(first, Math.Min(end, work.Terms.Count - 1), ref own.Sum[0]);
+        }
+        else
+        {
+            own.Sum.Clear();
+            stepTerms(work.Seat(seat), step, first, end);
+        }
+
+        own.Sum.CopyTo(sum);
         return 0;
     }
 }

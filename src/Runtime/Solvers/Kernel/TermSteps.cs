@@ -79,29 +79,37 @@ public readonly struct TermSteps<T, TLanes>(Workspace<T> work, T step)
         }
     }
 
-    /// <summary>Step 2: the mean and the duals, from the sum over all terms.</summary>
-    [MethodImpl(LaneLoop.Hot)]
+    /// <summary>Step 2 for x, from the sum of the x̃_i.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal void Average(ref T sum)
     {
-        int m = work.Terms.Count;
-        nint n = work.Dimension;
-        ref T x = ref work.X, last = ref work.Dual(m - 1);
-        TLanes share = TLanes.Broadcast(Scalar.From<T>(1.0 / m));
-        for (nint j = 0; j < n; j += TLanes.Count)
+        ref T x = ref work.X;
+        TLanes share = TLanes.Broadcast(Scalar.From<T>(1.0 / work.Terms.Count));
+        for (nint j = 0, n = work.Dimension; j < n; j += TLanes.Count)
         {
             (TLanes.Load(ref sum, j) * share).Store(ref x, j);
-            default(TLanes).Store(ref last, j);
+        }
+    }
+
+    /// <summary>Step 2 for a range of the y_i, and minus their sum.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    internal void UpdateDuals(int first, int end, ref T balance)
+    {
+        nint n = work.Dimension;
+        ref T x = ref work.X;
+        for (nint j = 0; j < n; j += TLanes.Count)
+        {
+            default(TLanes).Store(ref balance, j);
         }
 
-        // Deriving the last y from the others keeps rounding from moving Σy_i away from zero.
-        for (int i = 0; i < m - 1; i++)
+        for (int i = first; i < end; i++)
         {
             ref T y = ref work.Dual(i);
             for (nint j = 0; j < n; j += TLanes.Count)
             {
                 TLanes dual = TLanes.Load(ref y, j) + TLanes.Load(ref x, j);
                 dual.Store(ref y, j);
-                (TLanes.Load(ref last, j) - dual).Store(ref last, j);
+                (TLanes.Load(ref balance, j) - dual).Store(ref balance, j);
             }
         }
     }
