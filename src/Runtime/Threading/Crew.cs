@@ -21,7 +21,7 @@ internal sealed class Crew
     private IPieces? job;
     private int pieces;
     private int shares;
-    private int[] cursors = [];
+    private int[] cursors = new int[2 * CursorStride];
     private volatile int lastWanted;
     private ExceptionDispatchInfo? failure;
 

@@ -9,7 +9,8 @@ public sealed class PackageTests(LocalFeed feed) : IClassFixture<LocalFeed>
     private string Package => Path.Combine(feed.Folder, $"Spingarn.{feed.Version}.nupkg");
 
     [Fact]
-    public void ThereIsOnePackage() => Assert.Equal([Package], Directory.GetFiles(feed.Folder));
+    public void MpiHasAPackageOfItsOwn() =>
+        Assert.Equal([Package, Path.Combine(feed.Folder, $"Spingarn.Mpi.{feed.Version}.nupkg")], Directory.GetFiles(feed.Folder).Order(StringComparer.Ordinal));
 
     [Fact]
     public void ItHoldsAllFourAssemblies()
