@@ -8,8 +8,8 @@ namespace Spingarn.Benchmarks.Formulas;
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 public partial class FormulaBenchmark
 {
+    internal const int Iterations = 1000;
     private const int N = 1000;
-    private const int Iterations = 1000;
 
     private static readonly SolveOptions Options = new() { Method = Method.Plain, Tolerance = 0, MaxIterations = Iterations };
     private static readonly double[] Target = [.. Enumerable.Range(1, N).Select(j => 3 * Math.Sin(j * j))];

@@ -10,7 +10,7 @@ namespace Spingarn.Benchmarks.Iteration;
 /// </summary>
 public class IterationBenchmark
 {
-    private const int Iterations = 1000;
+    internal const int Iterations = 1000;
 
     private static readonly SolveOptions Options = new() { Method = Method.Plain, Sigma = QuadraticData.Sigma, Tolerance = 0, MaxIterations = Iterations };
 
@@ -22,21 +22,26 @@ public class IterationBenchmark
     private MathNetLoop mathNet = null!;
     private double[] x = [];
 
-    [Params(8, 10, 16, 32, 50, 64, 1000)]
+    public static IEnumerable<int> Sizes => [8, 10, 16, 32, 50, 64, 1000];
+
+    [ParamsSource(nameof(Sizes))]
     public int N { get; set; }
+
+    internal HandLoop? ByHand { get; private set; }
 
     [GlobalSetup]
     public void Setup()
     {
         QuadraticData data = Instances.GetOrAdd(N, n => new(n));
         (generated, generic, tensors, mathNet, x) = (BoxedQuadratic.GeneratedSolver(data), BoxedQuadratic.GenericSolver(data), new(data), new(data), new double[N]);
+        ByHand = HandLoop.For(data);
 
         // Early iterates tell one iteration from another; converged ones would not.
         double[] expected = mathNet.Run(12);
         double[] Early(Solver<double> solver) => [.. Run(solver, Options with { MaxIterations = 12 })];
-        if (new[] { Early(generated), Early(generic), tensors.Run(12) }.Any(point => !(TensorPrimitives.Distance<double>(point, expected) < 1e-12)))
+        if (new[] { Early(generated), Early(generic), tensors.Run(12), ByHand?.Run(12).ToArray() ?? expected }.Any(point => !(TensorPrimitives.Distance<double>(point, expected) < 1e-12)))
         {
-            throw new InvalidOperationException("The four loops do not compute the same iterates.");
+            throw new InvalidOperationException("The loops do not compute the same iterates.");
         }
 
         Generated();

@@ -27,4 +27,10 @@ internal sealed class QuadraticData
     public Quadratic<double> Cost { get; }
 
     public double Step { get; }
+
+    /// <summary>I − λP, which with <see cref="Offset"/> makes the gradient step one product.</summary>
+    public double[] Forward => [.. P.Cast<double>().Select((entry, k) => (k % (Q.Length + 1) == 0 ? 1 : 0) - (Step * entry))];
+
+    /// <summary>−λq.</summary>
+    public double[] Offset => [.. Q.Select(entry => -Step * entry)];
 }

@@ -8,8 +8,8 @@ namespace Spingarn.Benchmarks.Iteration;
 /// </summary>
 internal sealed class TensorPrimitivesLoop(QuadraticData data)
 {
-    private readonly double[] forward = [.. data.P.Cast<double>().Select((entry, k) => (k % (data.Q.Length + 1) == 0 ? 1 : 0) - (data.Step * entry))];
-    private readonly double[] offset = [.. data.Q.Select(entry => -data.Step * entry)];
+    private readonly double[] forward = data.Forward;
+    private readonly double[] offset = data.Offset;
     private readonly double[] y = new double[data.Q.Length];
     private readonly double[] first = new double[data.Q.Length];
     private readonly double[] second = new double[data.Q.Length];

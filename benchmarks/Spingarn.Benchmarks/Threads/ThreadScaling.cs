@@ -1,13 +1,9 @@
-using System.Diagnostics;
-using MathNet.Numerics.Statistics;
-
 namespace Spingarn.Benchmarks.Threads;
 
 /// <summary>Whole solves on one thread and on two, which take turns and must return the same bits.</summary>
 internal static partial class ThreadScaling
 {
     private const int Features = 30;
-    private const int Turns = 21;
 
     public static int Run()
     {
@@ -31,8 +27,8 @@ internal static partial class ThreadScaling
     private static bool Compare(string name, Regression problem, SolveOptions options)
     {
         Side one = new(problem.CreateSolver(), options), two = new(problem.CreateSolver(), options with { Threads = 2 });
-        (double One, double Two)[] times = [.. Enumerable.Range(0, 2 * Turns).Select(_ => (one.Time(), two.Time())).ToArray().Skip(Turns)];
-        (double alone, double shared) = (times.Select(time => time.One).Median(), times.Select(time => time.Two).Median());
+        double[] times = Turns.Take(21, 0.02, one.Solve, two.Solve);
+        (double alone, double shared) = (1e6 * times[0], 1e6 * times[1]);
         Console.WriteLine($"| {name} | {options.Method} | {one.Result.Iterations} | {alone:N1} | {shared:N1} | {alone / shared:F2} |");
         return one.Result == two.Result && one.X.SequenceEqual(two.X);
     }
@@ -43,17 +39,10 @@ internal static partial class ThreadScaling
 
         public SolveResult Result { get; private set; }
 
-        // The microseconds of a solve, from as many as fill 20 ms.
-        public double Time()
+        public void Solve()
         {
-            (long start, int count) = (Stopwatch.GetTimestamp(), 0);
-            for (; Stopwatch.GetElapsedTime(start).TotalMilliseconds < 20; count++)
-            {
-                Array.Clear(X);
-                Result = solver.Solve(X, options);
-            }
-
-            return Stopwatch.GetElapsedTime(start).TotalMicroseconds / count;
+            Array.Clear(X);
+            Result = solver.Solve(X, options);
         }
     }
 

@@ -26,7 +26,6 @@ internal static class ControlComparison
             return 2;
         }
 
-        MathNet.Numerics.Control.UseSingleThread();
         var peers = new PeerLineup(PeerLibrary.Load(arguments["--osqp"]), PeerLibrary.Load(arguments["--daqp"]), PeerLibrary.Load(arguments["--quadprog"]));
         (string Name, Controller Controller)[] controllers = [.. arguments.Read<Controller.Recording>().Select(file => (file.Name, Controller.Of(file.Content)))];
         bool isSound = ControlCheck.Run(controllers);

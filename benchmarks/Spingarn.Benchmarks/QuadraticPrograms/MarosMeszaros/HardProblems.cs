@@ -18,7 +18,6 @@ internal static class HardProblems
             contenders.Add(new(Osqp.Name(osqp), $"{OsqpAttempt.Settings}", program => OsqpAttempt.Run(osqp, program)));
         }
 
-        MathNet.Numerics.Control.UseSingleThread();
         SpingarnAttempt.WarmUp();
         Console.WriteLine("| Problem | Variables | Rows | Solver | Status | Iterations | Time (ms) | Objective error | Violation | Certificate | Verdict |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|---|");

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 
 namespace Spingarn.Benchmarks.QuadraticPrograms.SparseControl;
@@ -45,16 +44,5 @@ internal static class SparseScaling
         $"{variables:N0} variables: {size.Result.Status}, {(size.IsCertified ? "certified" : "NOT certified")}, violation {size.Violation:0.0e0}; "
         + $"{100 * size.ActiveForces:F0}% of the inputs and {100 * size.ActiveStates:F0}% of the states are at a limit.");
 
-    private static Measurement MeasureApart(int variables)
-    {
-        // Started through the dotnet host, this process is not the program itself.
-        string host = Environment.ProcessPath!;
-        string[] program = Path.GetFileNameWithoutExtension(host) == "dotnet" ? [typeof(SparseScaling).Assembly.Location] : [];
-        using Process child = Process.Start(new ProcessStartInfo(host, [.. program, "sparse-control", $"{variables}"]) { RedirectStandardOutput = true })!;
-        string output = child.StandardOutput.ReadToEnd();
-        child.WaitForExit();
-        return child.ExitCode == 0
-            ? JsonSerializer.Deserialize<Measurement>(output)!
-            : throw new InvalidOperationException($"The measurement of {variables:N0} variables ended with status {child.ExitCode}.");
-    }
+    private static Measurement MeasureApart(int variables) => JsonSerializer.Deserialize<Measurement>(Child.Output([.. Child.Self, "sparse-control", $"{variables}"]))!;
 }

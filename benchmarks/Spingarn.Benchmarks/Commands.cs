@@ -1,0 +1,39 @@
+using Spingarn.Benchmarks.Embedding;
+
+namespace Spingarn.Benchmarks;
+
+/// <summary>The benchmarks by name. Each prints Markdown, and returns 0, or 1 for a missed target, or 2 for bad arguments.</summary>
+internal static class Commands
+{
+    private static readonly Dictionary<string, Func<string[], int>> All = new()
+    {
+        ["page"] = Page.BenchmarkPage.Run,
+        ["hardware"] = _ => Page.Hardware.Run(),
+        ["iteration"] = _ => Iteration.IterationTable.Run(),
+        ["formulas"] = _ => Formulas.FormulaTable.Run(),
+        ["peers"] = Peers.PeerComparison.Run,
+        ["control"] = QuadraticPrograms.Control.ControlComparison.Run,
+        ["maros-meszaros"] = QuadraticPrograms.MarosMeszaros.HardProblems.Run,
+        ["sparse-control"] = QuadraticPrograms.SparseControl.SparseScaling.Run,
+        ["denoise"] = Images.DenoiseComparison.Run,
+        ["prox-scaling"] = Proxes.ProxScaling.Run,
+        ["inexact"] = _ => Inexact.InexactResolvents.Run(),
+        ["latency"] = _ => Latency.Run(),
+        ["first-solve"] = _ => FirstSolve.Run(),
+        ["batch"] = Batches.BatchComparison.Run,
+        ["threads"] = _ => Threads.ThreadScaling.Run(),
+        ["many-terms"] = ManyTerms.TermScaling.Run,
+        ["machines"] = _ => Machines.IterationCost.Run(),
+    };
+
+    public static int Run(string[] args)
+    {
+        if (args is [string name, .. string[] rest] && All.TryGetValue(name, out Func<string[], int>? run))
+        {
+            return run(rest);
+        }
+
+        Console.Error.WriteLine($"Name one of {string.Join(", ", All.Keys)}; or give BenchmarkDotNet's options, such as --filter '*Iteration*'.");
+        return 2;
+    }
+}

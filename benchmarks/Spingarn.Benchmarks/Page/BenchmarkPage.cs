@@ -1,0 +1,2 @@
+namespace Spingarn.Benchmarks.Page;
+internal static class BenchmarkPage { public static int Run(string[] args) => 0; }

@@ -1,0 +1,26 @@
+using System.Diagnostics;
+using MathNet.Numerics.Statistics;
+
+namespace Spingarn.Benchmarks;
+
+/// <summary>Times several pieces of work in short turns, so that a machine whose speed drifts slows them all alike.</summary>
+internal static class Turns
+{
+    /// <summary>The median seconds of a call of each. As many turns again come first, for the JIT's last tier.</summary>
+    public static double[] Take(int turns, double secondsEach, params Action[] works)
+    {
+        double[][] times = [.. Enumerable.Range(0, 2 * turns).Select(_ => works.Select(work => Time(work, secondsEach)).ToArray())];
+        return [.. works.Select((_, k) => times.Skip(turns).Select(turn => turn[k]).Median())];
+    }
+
+    private static double Time(Action work, double seconds)
+    {
+        (long start, int count) = (Stopwatch.GetTimestamp(), 0);
+        for (; Stopwatch.GetElapsedTime(start).TotalSeconds < seconds; count++)
+        {
+            work();
+        }
+
+        return Stopwatch.GetElapsedTime(start).TotalSeconds / count;
+    }
+}
