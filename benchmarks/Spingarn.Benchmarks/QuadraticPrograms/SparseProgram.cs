@@ -12,9 +12,12 @@ internal sealed partial class SparseProgram
 
     public required ILinearMap<double> A { get; init; }
 
-    public static SparseProgram Of(QuadraticProgram program) => new()
+    /// <summary>P in the form that Spingarn takes.</summary>
+    public static Matrix<double> HessianOf(QuadraticProgram program) => CreateMatrix.SparseOfIndexed<double>(program.Dimension, program.Dimension, program.P.Entries);
+
+    public static SparseProgram Of(QuadraticProgram program, Matrix<double>? hessian = null) => new()
     {
-        Cost = new(CreateMatrix.SparseOfIndexed<double>(program.Dimension, program.Dimension, program.P.Entries), program.Q),
+        Cost = new(hessian ?? HessianOf(program), program.Q),
         Limits = new(program.Lower, program.Upper),
         A = LinearMap.Sparse<double>(program.A.Rows, program.Dimension, program.A.Entries),
     };

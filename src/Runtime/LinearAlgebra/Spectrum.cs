@@ -74,25 +74,34 @@ internal static class Spectrum
     /// Whether M + shift·diag(M) is positive definite on the rows whose diagonal is positive, and zero on the others.
     /// A shift that is relative to the diagonal makes the answer independent of the units of each coordinate.
     /// </summary>
+    [MethodImpl(LaneLoop.Hot)]
     public static bool IsDefinite(double[] symmetric, int n, double shift)
     {
-        var scaled = new DenseMatrix(n, n);
-        for (int r = 0; r < n; r++)
+        var scaled = new DenseCholesky(n);
+        var roots = new double[n];
+        for (int j = 0; j < n; j++)
         {
-            for (int c = 0; c < n; c++)
-            {
-                double entry = symmetric[(r * n) + c];
-                double unit = entry == 0 ? 0 : entry / Math.Sqrt(symmetric[(r * n) + r]) / Math.Sqrt(symmetric[(c * n) + c]);
-                if (!double.IsFinite(unit))
-                {
-                    return false;
-                }
-
-                scaled.Values[(r * n) + c] = r == c ? 1 + shift : unit;
-            }
+            roots[j] = Math.Sqrt(symmetric[(j * n) + j]);
         }
 
-        return HasCholesky(scaled);
+        for (int r = 0; r < n; r++)
+        {
+            Span<double> unit = scaled.Matrix.Slice(r * scaled.Stride, n);
+            for (int c = r; c < n; c++)
+            {
+                double entry = symmetric[(r * n) + c];
+                unit[c] = entry == 0 ? 0 : entry / roots[r] / roots[c];
+            }
+
+            if (!Vectors<double>.IsFinite(unit))
+            {
+                return false;
+            }
+
+            unit[r] = 1 + shift;
+        }
+
+        return scaled.Factor() > 0;
     }
 
     // The power iteration only ever approaches from below, so a factorization of bound·I − M has to prove the bound.
@@ -110,7 +119,7 @@ internal static class Spectrum
         estimate = Math.Max(estimate, unit.Diagonal().Maximum());
         for (double margin = 1e-3; estimate > 0 && estimate * (1 + margin) < 1; margin *= 8)
         {
-            if (HasCholesky((DenseMatrix.CreateIdentity(n) * (estimate * (1 + margin))) - unit))
+            if (IsDefinite(((DenseMatrix.CreateIdentity(n) * (estimate * (1 + margin))) - unit).ToColumnMajorArray(), n, shift: 0))
             {
                 return estimate * (1 + margin) * (1 + ((double)n * n * Scalar.Epsilon<double>()));
             }
@@ -169,19 +178,5 @@ internal static class Spectrum
         }
 
         return bound;
-    }
-
-    private static bool HasCholesky(Matrix<double> matrix)
-    {
-        try
-        {
-            matrix.Cholesky();
-            return true;
-        }
-        catch (ArgumentException)
-        {
-            // Math.NET has no other way to say that a matrix is not positive definite.
-            return false;
-        }
     }
 }

@@ -31,6 +31,27 @@ public class ProgramTests
     }
 
     [Fact]
+    public void ASolutionFarBelowTheFreeMinimizerIsFoundToItsOwnPrecision()
+    {
+        // The pull is so strong that every partial sum of x is at its bound, as for a controller that rides a speed limit.
+        const int N = 12;
+        var random = new Random(1);
+        (double[,] sums, double[,] p) = (new double[N, N], new double[N, N]);
+        for (int k = 0; k < N * N; k++)
+        {
+            (sums[k / N, k % N], p[k / N, k % N]) = (k % N <= k / N ? 0.1 : 0, Math.Pow(0.7, Math.Abs((k / N) - (k % N))));
+        }
+
+        for (double size = 1e-9; size > 1e-17; size /= 3)
+        {
+            double[] bounds = [.. Enumerable.Range(0, N).Select(_ => size * (random.NextDouble() - 0.5))], x = new double[N];
+            var cost = new Quadratic<double>(p, [.. Enumerable.Range(0, N).Select(j => -7.3 * (N - j))]);
+            Expect.Status(SolveStatus.Converged, Program(cost, sums, [.. bounds.Select(_ => -1.0)], bounds), x);
+            Expect.Close(bounds.Select((bound, j) => 10 * (bound - (j > 0 ? bounds[j - 1] : 0)) / size), x.Select(entry => entry / size), 1e-6);
+        }
+    }
+
+    [Fact]
     public void MultipliersNeedNoMap()
     {
         Solver<double> solver = new Problem<double>(2).AddSmooth(Q(3, 0.5)).AddProx(new Box<double>(0, 1), "Limits").CreateSolver();

@@ -16,12 +16,12 @@ internal sealed record Attempt(string Status, int Iterations, TimeSpan Time, Acc
     /// <summary>Whether the status is infeasible or unbounded.</summary>
     public required bool DeniesSolution { get; init; }
 
-    /// <summary>The checker's verdict, or null if there is no certificate.</summary>
-    public CertificateReport? Certificate { get; init; }
+    /// <summary>Whether it gave a certificate that the checker rejects.</summary>
+    public bool IsRefuted { get; init; }
 
     public bool IsSuccess => ClaimsSolution && IsRight && Time <= TimeLimit;
 
     public bool IsFalse => DeniesSolution || (ClaimsSolution && !IsRight);
 
-    private bool IsRight => Accuracy.Objective <= Tolerance && Accuracy.RelativeViolation <= Tolerance;
+    private bool IsRight => !IsRefuted && Accuracy.Objective <= Tolerance && Accuracy.RelativeViolation <= Tolerance;
 }

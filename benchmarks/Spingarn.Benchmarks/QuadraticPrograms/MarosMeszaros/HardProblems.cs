@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Spingarn.Benchmarks.QuadraticPrograms.Native;
 
 namespace Spingarn.Benchmarks.QuadraticPrograms.MarosMeszaros;
@@ -19,28 +20,22 @@ internal static class HardProblems
         }
 
         SpingarnAttempt.WarmUp();
-        Console.WriteLine("| Problem | Variables | Rows | Solver | Status | Iterations | Time (ms) | Objective error | Violation | Certificate | Verdict |");
-        Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|---|");
+        IEnumerable<string> columns = contenders.Select(contender => $"{contender.Name} (ms) | Objective error | Violation");
+        Console.WriteLine($"| Problem | Variables, rows | {string.Join(" | ", columns)} | Ratio |\n|{string.Concat(Enumerable.Repeat("---|", 3 + (3 * contenders.Count)))}");
         foreach ((string name, ProblemFile file) in arguments.Read<ProblemFile>())
         {
             QuadraticProgram program = file.ToProgram();
-            foreach (Contender contender in contenders)
-            {
-                Attempt attempt = contender.Solve(program);
-                contender.Attempts.Add(attempt);
-                string certificate = attempt.Certificate is null ? "none" : attempt.Certificate.IsValid ? "valid" : $"{attempt.Certificate}";
-                Console.WriteLine(
-                    $"| {name} | {file.N} | {file.M} | {contender.Name} | {attempt.Status} | {attempt.Iterations:N0} | {attempt.Time.TotalMilliseconds:N2} "
-                    + $"| {attempt.Accuracy.Objective:0.0e0} | {attempt.Accuracy.Violation:0.0e0} | {certificate} "
-                    + $"| {(attempt.IsSuccess ? "solved" : attempt.IsFalse ? "false status" : "not solved")} |");
-            }
+            Attempt[] attempts = [.. contenders.Select(contender => contender.Try(program))];
+            IEnumerable<string> cells = attempts.Select(attempt =>
+                $"{attempt.Time.TotalMilliseconds:N3}{(attempt.IsSuccess ? "" : attempt.IsFalse ? " (false status)" : $" ({attempt.Status})")} | {attempt.Accuracy.Objective:0e0} | {attempt.Accuracy.Violation:0e0}");
+            Console.WriteLine($"| {name} | {file.N}, {file.M} | {string.Join(" | ", cells)} | {(attempts is [_, Attempt peer] ? $"{peer.Time / attempts[0].Time:F2}" : "")} |");
         }
 
-        Console.WriteLine("\nThe objective error is over max(1, |optimum|). The violation is absolute, and is judged over max(1, ‖Ax‖∞).");
+        Console.WriteLine();
         foreach (Contender contender in contenders)
         {
             Console.WriteLine(
-                $"{contender.Name} ({contender.Settings}): {contender.Attempts.Count(attempt => attempt.IsSuccess)} of {contender.Attempts.Count} solved "
+                $"- {contender.Name} ({contender.Settings}): {contender.Attempts.Count(attempt => attempt.IsSuccess)} of {contender.Attempts.Count} solved "
                 + $"within {Attempt.TimeLimit.TotalSeconds} s and {Attempt.Tolerance:0e0}; false statuses: {contender.Attempts.Count(attempt => attempt.IsFalse)}.");
         }
 
@@ -50,5 +45,19 @@ internal static class HardProblems
     private sealed record Contender(string Name, string Settings, Func<QuadraticProgram, Attempt> Solve)
     {
         public List<Attempt> Attempts { get; } = [];
+
+        // The best of the runs in a fifth of a second, each from nothing. The first also compiles whatever code is new.
+        public Attempt Try(QuadraticProgram program)
+        {
+            Attempt best = Solve(program);
+            for (var clock = Stopwatch.StartNew(); best.IsSuccess && clock.Elapsed.TotalSeconds < 0.2;)
+            {
+                Attempt next = Solve(program);
+                best = next.Time < best.Time ? next : best;
+            }
+
+            Attempts.Add(best);
+            return best;
+        }
     }
 }

@@ -87,6 +87,7 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     }
 
     /// <summary>The matrix whose entries a function gives.</summary>
+    [MethodImpl(LaneLoop.Hot)]
     public static SparseMatrix FromDense(int rows, int columns, Func<int, int, double> entry)
     {
         var builder = new SparseBuilder(columns);
@@ -185,8 +186,19 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     [MethodImpl(LaneLoop.Hot)]
     public void EndRow()
     {
-        CollectionsMarshal.AsSpan(listed).Sort();
-        foreach (int column in listed)
+        Span<int> order = CollectionsMarshal.AsSpan(listed);
+        int ascending = 1;
+        while (ascending < order.Length && order[ascending - 1] < order[ascending])
+        {
+            ascending++;
+        }
+
+        if (ascending < order.Length)
+        {
+            order.Sort();
+        }
+
+        foreach (int column in order)
         {
             if (sums[column] != 0)
             {

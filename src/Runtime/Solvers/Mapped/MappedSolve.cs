@@ -11,6 +11,7 @@ internal sealed class MappedSolve<T>
     private const double FinishShare = 8;
     private const int FirstFinish = 16;
     private const int WarmFinishSteps = 30;
+    private const int MostRefinements = 2;
 
     private readonly MappedModel<T> model;
     private readonly StepWeights<T> weights;
@@ -96,14 +97,16 @@ internal sealed class MappedSolve<T>
         Blocks<T> blocks = model.Blocks;
         limits.Iterations += Math.Min(limits.Remaining, 1 + set.Solve(model.Smooth.LinearPart, blocks.Lower, blocks.Upper, isWarm, limits.Remaining - 1, x, y));
         weights.ApplyFinished();
-        for (int refinements = 0; referee.Offer(x, y, weights.Finished, limits.Iterations) != SolveStatus.Converged; refinements++)
+        for (int refinements = 0, changes = 0; referee.Offer(x, y, weights.Finished, limits.Iterations) != SolveStatus.Converged; refinements++)
         {
-            if (refinements == 2 || limits.Remaining == 0 || !(referee.Last.Error < 1e-2) || !Reading.Take(x, y, weights.Finished))
+            if (refinements == MostRefinements || limits.Remaining == 0 || !(set.IsFeasible || referee.Last.Error < 1e-2) || !Reading.Take(x, y, weights.Finished))
             {
                 return false;
             }
 
-            set.Refine(Reading.Residual, blocks.Lower, blocks.Upper, x, y);
+            // A change of the set earns further refinements, but only as many in all as there are coordinates.
+            bool hasChanged = set.Refine(Reading.Residual, blocks.Lower, blocks.Upper, x, y);
+            refinements = hasChanged && changes++ < model.Dimension ? -1 : refinements;
             limits.Iterations++;
         }
 

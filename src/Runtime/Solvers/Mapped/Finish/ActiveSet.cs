@@ -42,6 +42,9 @@ internal sealed class ActiveSet
         lower.AsSpan().Fill(double.NegativeInfinity);
     }
 
+    /// <summary>Whether the last solve found no violated row left.</summary>
+    public bool IsFeasible { get; private set; }
+
     /// <summary>Writes x and the multipliers y of the rows of A, and returns how many times the set changed.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public int Solve(double[] q, double[] rowLower, double[] rowUpper, bool isWarm, int mostChanges, double[] x, double[] y)
@@ -51,22 +54,27 @@ internal sealed class ActiveSet
         form.Rows.Merge(rowLower, rowUpper, lower, upper);
         form.Map.Multiply(origin, free);
         int changes = Begin(isWarm);
-        for (mostChanges = Math.Min(mostChanges, 8 * (rows.Length + form.Map.Rows)); changes < mostChanges && MostViolated() is int row and >= 0;)
+        mostChanges = Math.Min(mostChanges, 8 * (rows.Length + form.Map.Rows));
+        int row;
+        do
         {
-            if (!Add(row, ref changes))
-            {
-                break;
-            }
+            row = MostViolated(multipliers);
         }
+        while (row >= 0 && changes < mostChanges && Add(row, ref changes));
 
+        IsFeasible = row < 0;
         Combine(origin, form.Responses, multipliers, x);
         Distribute(rowLower, rowUpper, y);
         return changes;
     }
 
-    /// <summary>Corrects x and y for the residual Px + q + A′y that was measured, which wins back the digits that the inverse lost.</summary>
+    /// <summary>
+    /// Corrects x and y for the residual Px + q + A′y that was measured, which wins back the digits that the inverse lost. A solution
+    /// far smaller than the free minimizer, as a controller has while it rides a limit, only now shows which rows it violates.
+    /// </summary>
+    /// <returns>Whether such a row was added, which x does not yet reflect.</returns>
     [MethodImpl(LaneLoop.Hot)]
-    public void Refine(double[] residual, double[] rowLower, double[] rowUpper, double[] x, double[] y)
+    public bool Refine(double[] residual, double[] rowLower, double[] rowUpper, double[] x, double[] y)
     {
         form.Inverse.Multiply(residual, origin);
         Vectors<double>.AddScaled(origin, -1, x, origin);
@@ -78,7 +86,10 @@ internal sealed class ActiveSet
             multipliers[k] += column[k];
         }
 
+        int changes = 0;
+        IsFeasible = MostViolated(column) is not (>= 0 and int row) || Add(row, ref changes);
         Distribute(rowLower, rowUpper, y);
+        return changes > 0;
     }
 
     // Equalities come first and in order, so their part of the factor serves every solve and does not depend on the last.
@@ -160,10 +171,10 @@ internal sealed class ActiveSet
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int MostViolated()
+    private int MostViolated(double[] weights)
     {
         (double[] values, double[] lower, double[] upper, double[] free, double[] priorities, double[] scores) = (this.values, this.lower, this.upper, this.free, this.priorities, this.scores);
-        Combine(free, form.Couplings, multipliers, values);
+        Combine(free, form.Couplings, weights, values);
         Vector<double> best = default;
         for (int i = 0; i < values.Length; i += Padded.Width)
         {

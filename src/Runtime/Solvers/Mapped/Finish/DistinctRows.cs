@@ -19,8 +19,8 @@ internal sealed class DistinctRows
 
     public DistinctRows(SparseMatrix entries)
     {
-        var builder = new SparseBuilder(entries.Columns);
-        var classes = new Dictionary<int, int>(new SameUpToScale(entries));
+        var builder = new SparseBuilder(entries.Columns, entries.Count);
+        var classes = new Dictionary<int, int>(entries.Rows, new SameUpToScale(entries));
         List<int> latest = [];
         members = new Member[entries.Rows];
         for (int i = 0; i < entries.Rows; i++)
@@ -32,20 +32,37 @@ internal sealed class DistinctRows
             }
 
             double inverse = 1 / ScaleOf(entries.ValuesOf(i));
-            if (classes.TryAdd(i, latest.Count))
+            ref int row = ref CollectionsMarshal.GetValueRefOrAddDefault(classes, i, out bool isRepeat);
+            if (!isRepeat)
             {
+                row = latest.Count;
                 latest.Add(None);
                 builder.AddRow(entries, i, inverse);
                 builder.EndRow();
             }
 
-            members[i] = new(classes[i], inverse, latest[classes[i]]);
-            latest[classes[i]] = i;
+            members[i] = new(row, inverse, latest[row]);
+            latest[row] = i;
         }
 
         (firsts, Matrix) = ([.. latest], builder.Build());
-        Source[][] sources = [.. Enumerable.Range(0, members.Length).Where(i => members[i].Row != None).GroupBy(i => members[i].Row, i => new Source(i, members[i].Inverse)).Select(group => group.ToArray())];
-        (pairs, others) = ([.. sources.Select(group => (group[0], group[^1]))], [.. sources.SelectMany(group => group.Skip(1).SkipLast(1))]);
+        pairs = new (Source, Source)[firsts.Length];
+        List<Source> between = [];
+        for (int k = 0; k < firsts.Length; k++)
+        {
+            int i = firsts[k];
+            for (; members[i].Next != None; i = members[i].Next)
+            {
+                if (i != firsts[k])
+                {
+                    between.Add(new(i, members[i].Inverse));
+                }
+            }
+
+            pairs[k] = (new(i, members[i].Inverse), new(firsts[k], members[firsts[k]].Inverse));
+        }
+
+        others = [.. between];
     }
 
     public SparseMatrix Matrix { get; }
@@ -119,10 +136,12 @@ internal sealed class DistinctRows
 
         public int GetHashCode(int row)
         {
+            ReadOnlySpan<double> values = entries.ValuesOf(row);
             var hash = default(HashCode);
-            for (int k = 0; k < entries.ColumnsOf(row).Length; k++)
+            hash.AddBytes(MemoryMarshal.AsBytes(entries.ColumnsOf(row)));
+            for (int k = 0; k < values.Length && values.Length > 1; k++)
             {
-                hash.Add((entries.ColumnsOf(row)[k], Entry(row, k)));
+                hash.Add(values[0] > 0 ? values[k] : -values[k]);
             }
 
             return hash.ToHashCode();
