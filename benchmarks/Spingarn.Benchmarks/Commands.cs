@@ -5,6 +5,9 @@ namespace Spingarn.Benchmarks;
 /// <summary>The benchmarks by name. Each prints Markdown, and returns 0, or 1 for a missed target, or 2 for bad arguments.</summary>
 internal static class Commands
 {
+    /// <summary>With a path, it sends the tables there, apart from what a peer prints whatever its settings.</summary>
+    public const string ToFile = "to-file";
+
     private static readonly Dictionary<string, Func<string[], int>> All = new()
     {
         ["page"] = Page.BenchmarkPage.Run,
@@ -28,6 +31,14 @@ internal static class Commands
 
     public static int Run(string[] args)
     {
+        if (args is [ToFile, string path, .. string[] command])
+        {
+            // Every rank of an MPI job opens it.
+            using var file = new StreamWriter(new FileStream(path, FileMode.Append, FileAccess.Write, FileShare.ReadWrite));
+            Console.SetOut(file);
+            return Run(command);
+        }
+
         if (args is [string name, .. string[] rest] && All.TryGetValue(name, out Func<string[], int>? run))
         {
             return run(rest);

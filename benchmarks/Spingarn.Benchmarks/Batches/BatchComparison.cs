@@ -25,7 +25,7 @@ internal static class BatchComparison
             return 2;
         }
 
-        Console.WriteLine("| Problem | n | Loop (ns each) | Batch (ns each) | Ratio | Target | Batch's iterations | Largest difference in x |\n|---|---|---|---|---|---|---|---|");
+        Console.WriteLine("| Problem | n | Loop (ns each) | Batch (ns each) | Ratio | Batch's iterations | Largest difference in x |\n|---|---|---|---|---|---|---|");
         bool[] passed =
         [
             Compare<Agent4>("Agents", 4, turns, Agents(4), problem => problem.CreateSolver(), Agent4.CreateBatchSolver),
@@ -96,7 +96,7 @@ internal static class BatchComparison
         double loopTime = partTimes.Sum();
         double difference = alone.Zip(together, (a, b) => Math.Abs(a - b)).Max(), ratio = loopTime / batchTime;
         int unsolved = loopResults.Concat(batchResults).Count(result => result.Status != SolveStatus.Converged);
-        Console.WriteLine($"| {name} | {n} | {loopTime:F0} | {batchTime:F0} | {ratio:F1} | {target} | {batchResults.Average(result => result.Iterations):F1} | {difference:0e0} |{(unsolved > 0 ? $" {unsolved} did not converge" : "")}");
+        Console.WriteLine($"| {name} | {n} | {loopTime:F0} | {batchTime:F0} | {ratio:F1} | {batchResults.Average(result => result.Iterations):F1} | {difference:0e0} |{(unsolved > 0 ? $" {unsolved} did not converge" : "")}");
         return ratio >= target && difference <= MostDifference && unsolved == 0;
     }
 }

@@ -15,7 +15,7 @@ internal sealed record IterationCost(int Dimension, int Rows, double Gradient, d
         IterationCost[] costs = [.. new[] { (100, 100), (100, 10_000), (1_000, 1_000), (10_000, 100) }.Select(size => Measure(cluster, size.Item1, size.Item2))];
         if (cluster.Rank == 0)
         {
-            Console.WriteLine($"Measured on {cluster.Size} ranks, in microseconds, best of {Repeats}:\n");
+            Console.WriteLine($"Measured on {cluster.Size} ranks, in microseconds, as the best of {Repeats} runs of {Iterations}:\n");
             Console.WriteLine("| n | Rows on each rank | Gradient | All-reduce | Broadcast and reduction | Plain iteration | Accelerated iteration |\n|---|---|---|---|---|---|---|");
             foreach (IterationCost cost in costs)
             {

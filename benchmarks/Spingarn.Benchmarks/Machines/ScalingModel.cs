@@ -9,7 +9,7 @@ internal static class ScalingModel
 
     public static void Print(IterationCost[] costs)
     {
-        Console.WriteLine("\nA model, not a measurement. Speed-up of an iteration over one machine:\n");
+        Console.WriteLine("\n**Modelled, not measured:** the speed-up of an iteration over one machine.\n");
         Console.WriteLine("| Network | n | Rows in all | 10 machines | 100 | 1,000 |\n|---|---|---|---|---|---|");
         foreach ((string name, double latency, double bandwidth) in Networks)
         {

@@ -38,13 +38,13 @@ internal static class TermScaling
             SolveResult[] results = [.. sizes.Select(size => size.Solve())];
             double[] writing = TakeTurns(sizes, turns, size => size.Certify()), checking = TakeTurns(sizes, turns, size => size.Check());
             double[][] figures = [.. sizes.Select((size, k) => new[] { (longer[k] - shorter[k]) / TimedIterations, writing[k] / size.Calls, checking[k] / size.Calls, size.Held / 1e6, size.FileLength / 1e6 })];
-            IEnumerable<string> cells = figures[0].Zip(figures[1], (less, more) => $"{less:G3}, {more:G3} ({more / less:F1})");
+            IEnumerable<string> cells = figures[0].Zip(figures[1], (less, more) => $"{more:G3} ({more / less:F1})");
             bool isValid = sizes.All(size => size.IsValid);
             Console.WriteLine($"| {family.Name} | {string.Join(" | ", cells)} | {string.Join(", ", results.Select(result => $"{result.Status} in {result.Iterations}"))}{(isValid ? "" : "; certificate not valid")} |");
             (worst, areValid) = (Math.Max(worst, figures[0].Zip(figures[1], (less, more) => more / less).Max()), areValid && isValid);
         }
 
-        Console.WriteLine($"\nEach cell has m = {Small:N0}, m = {Large:N0} and their ratio. The largest ratio is {worst:F1}; the limit is {MostRatio}.");
+        Console.WriteLine($"\nThe largest ratio is {worst:F1}; the limit is {MostRatio}.");
         return worst <= MostRatio && areValid ? 0 : 1;
     }
 

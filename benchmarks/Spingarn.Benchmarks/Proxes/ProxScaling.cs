@@ -37,10 +37,11 @@ internal static class ProxScaling
         }
 
         double worst = 0;
-        Console.WriteLine($"| Prox | Input | n = {Small:N0} (ms) | n = {Large:N0} (ms) | Ratio |\n|---|---|---|---|---|");
+        Console.WriteLine($"| Prox | {string.Join(" | ", Inputs.Select(input => input.Name))} |\n|{string.Concat(Enumerable.Repeat("---|", Inputs.Length + 1))}");
         foreach ((string name, IProxFunction<double> function) in Functions)
         {
-            foreach ((string input, Func<int, double[]> make) in Inputs)
+            Console.Write($"| `{name}` |");
+            foreach ((_, Func<int, double[]> make) in Inputs)
             {
                 Func<double> small = Timer(function, make(Small)), large = Timer(function, make(Large));
 
@@ -48,8 +49,10 @@ internal static class ProxScaling
                 (double Small, double Large)[] times = [.. Enumerable.Range(0, turns + 1).Select(_ => (small(), large()))];
                 (double less, double more) = (times.Skip(1).Select(time => time.Small).Median(), times.Skip(1).Select(time => time.Large).Median());
                 worst = Math.Max(worst, more / less);
-                Console.WriteLine($"| {name} | {input} | {less:F3} | {more:F3} | {more / less:F1} |");
+                Console.Write($" {more:F2} ({more / less:F1}) |");
             }
+
+            Console.WriteLine();
         }
 
         Console.WriteLine($"\nThe largest ratio is {worst:F1}; the limit is {MostRatio}.");

@@ -29,18 +29,21 @@ internal static class ControlComparison
         var peers = new PeerLineup(PeerLibrary.Load(arguments["--osqp"]), PeerLibrary.Load(arguments["--daqp"]), PeerLibrary.Load(arguments["--quadprog"]));
         (string Name, Controller Controller)[] controllers = [.. arguments.Read<Controller.Recording>().Select(file => (file.Name, Controller.Of(file.Content)))];
         bool isSound = ControlCheck.Run(controllers);
+        List<(string Title, List<Line> Lines)> races = [];
         foreach ((string name, Controller controller) in controllers)
         {
             foreach (bool isWarm in new[] { false, true })
             {
-                Console.WriteLine($"{name}, {(isWarm ? "warm" : "cold")}: {controller.Dimension} variables, {controller.G.Rows} rows, {controller.Steps.Length} steps\n");
+                string title = $"{name}, {(isWarm ? "warm" : "cold")}";
                 List<Entrant> entrants = [.. Ours(controller, isWarm), .. peers.For(controller, isWarm)];
                 Race(entrants, rounds);
-                Print(entrants);
+                races.Add((title, [.. entrants.Select(entrant => new Line(entrant.Name, entrant.Median, entrant.Worst, entrant.IsAccurate))]));
+                entrants.ForEach(entrant => Console.Error.WriteLine($"{title}, {entrant.Name}: {entrant.Settings}"));
                 entrants.ForEach(entrant => entrant.Dispose());
             }
         }
 
+        Print(races);
         return isSound ? 0 : 1;
     }
 
@@ -75,17 +78,18 @@ internal static class ControlComparison
         }
     }
 
-    private static void Print(List<Entrant> entrants)
+    private static void Print(List<(string Title, List<Line> Lines)> races)
     {
-        Console.WriteLine("| Solver | Time a solve (µs) | Ratio to the first | Worst objective error | Worst violation | Settings |\n|---|---|---|---|---|---|");
-        foreach (Entrant entrant in entrants)
+        Console.WriteLine($"| Solver | {string.Join(" | ", races.Select(race => race.Title))} | Objective error | Violation |\n|{string.Concat(Enumerable.Repeat("---|", races.Count + 3))}");
+        foreach (IGrouping<string, Line> solver in races.SelectMany(race => race.Lines).GroupBy(line => line.Name))
         {
-            string fault = entrant.HasFailed ? " (a solve failed)" : entrant.IsAccurate ? "" : " (not accurate)";
-            Console.WriteLine(
-                $"| {entrant.Name}{fault} | {entrant.Median * 1e6:F2} | {entrant.Median / entrants[0].Median:F2} "
-                + $"| {entrant.Worst.Objective:0.0e0} | {entrant.Worst.Violation:0.0e0} | {entrant.Settings} |");
+            IEnumerable<string> cells = races.Select(race => race.Lines.Find(line => line.Name == solver.Key) is Line line
+                ? $"{1e6 * line.Seconds:F2} ({line.Seconds / race.Lines[0].Seconds:F2}){(line.IsAccurate ? "" : ", not accurate")}"
+                : "");
+            Accuracy worst = solver.Aggregate(default(Accuracy), (sofar, line) => sofar.Worst(line.Worst));
+            Console.WriteLine($"| {solver.Key} | {string.Join(" | ", cells)} | {worst.Objective:0e0} | {worst.Violation:0e0} |");
         }
-
-        Console.WriteLine();
     }
+
+    private sealed record Line(string Name, double Seconds, Accuracy Worst, bool IsAccurate);
 }
