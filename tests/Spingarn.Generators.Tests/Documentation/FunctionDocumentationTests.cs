@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Text.RegularExpressions;
 
-namespace Spingarn.Generators.Tests;
+namespace Spingarn.Generators.Tests.Documentation;
 
 /// <summary>The catalogue has a row for every function, and the manual's examples of functions work.</summary>
 public sealed partial class FunctionDocumentationTests
@@ -28,7 +28,7 @@ public sealed partial class FunctionDocumentationTests
     [Fact]
     public void AUsersSeparableClassIsInlined()
     {
-        IEnumerable<string> examples = Checkout.Read("docs/own-functions.md").ReplaceLineEndings("\n").Split("```csharp\n").Skip(1).Select(block => block.Split("```")[0]);
+        IEnumerable<string> examples = Page.Named("docs/own-functions.md").Blocks.Where(block => block.IsCSharp).Select(block => block.Text);
         Generation generation = Generation.Run(UserProject.Usings + string.Concat(examples));
 
         Assert.Empty(generation.Diagnostics);
