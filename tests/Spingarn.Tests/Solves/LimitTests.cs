@@ -13,15 +13,16 @@ public class LimitTests
     {
         (Solver<double> solver, Problem<double> problem) = ReferenceProblems.InDouble("bounded-lasso");
         var options = new SolveOptions { Method = method };
+        int early = method == Method.Plain ? 9 : 2;   // the exact finish comes third
         using var midway = new CancellationTokenSource();
         (SolveStatus, SolveOptions, CancellationToken)[] endings =
         [
             (SolveStatus.IterationLimit, options with { MaxIterations = 1 }, default),
-            (SolveStatus.IterationLimit, options with { MaxIterations = 9 }, default),
+            (SolveStatus.IterationLimit, options with { MaxIterations = early }, default),
             (SolveStatus.TimeLimit, options with { TimeLimit = TimeSpan.Zero }, default),
             (SolveStatus.TimeLimit, options with { TimeLimit = TimeSpan.FromMilliseconds(5), Tolerance = 0, MaxIterations = int.MaxValue }, default),
             (SolveStatus.Cancelled, options, new(canceled: true)),
-            (SolveStatus.Cancelled, options with { Progress = progress => (progress.Iterations > 5 ? midway : null)?.Cancel() }, midway.Token),
+            (SolveStatus.Cancelled, options with { Progress = progress => (progress.Iterations > early / 2 ? midway : null)?.Cancel() }, midway.Token),
         ];
         foreach ((SolveStatus status, SolveOptions ending, CancellationToken token) in endings)
         {

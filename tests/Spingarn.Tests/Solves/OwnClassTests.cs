@@ -40,6 +40,15 @@ public partial class OwnClassTests
     }
 
     [Fact]
+    public void SoDoTheyWithoutAMap()
+    {
+        // On the diagonal the objective is 3t² − 18t + 2·1.5t.
+        double[] x = [4, -7];
+        Assert.InRange(Expect.Status(SolveStatus.Converged, new Problem<double>(2).AddSmooth(new Bowl()).AddProx(new Sparsity(1.5)), x).Iterations, 1, 3);
+        Expect.Close([2.5, 2.5], x, 1e-11);
+    }
+
+    [Fact]
     public void TheirPromisesGiveALowerBound()
     {
         Problem<double> problem = new Problem<double>(1).AddSmooth(new Logistic<double>(new double[,] { { 1 } }, [1.0], 4)).AddProx(new Sparsity(1));

@@ -6,7 +6,7 @@ namespace Spingarn;
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 /// <typeparam name="TKernel">The formulas.</typeparam>
-public abstract class SeparableProx<T, TKernel> : SeparableFunction<T, TKernel>, IProxFunction<T>, IInlineProx<TKernel>
+public abstract class SeparableProx<T, TKernel> : SeparableFunction<T, TKernel>, IProxFunction<T>, IInlineProx<TKernel>, ISampledPenalty<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TKernel : struct, IProxKernel<T>, IValueKernel<T>
 {
@@ -30,4 +30,13 @@ public abstract class SeparableProx<T, TKernel> : SeparableFunction<T, TKernel>,
 
     /// <inheritdoc/>
     public virtual double Conjugate(ReadOnlySpan<T> y, Span<T> scratch = default) => double.NaN;
+
+    void ISampledPenalty<T>.Sample(T at, Span<T> values) => LaneLoop.Map(new ValueAt(Formulas, at), values, values, values);
+
+    private readonly struct ValueAt(TKernel kernel, T at) : ILaneFormula<T>
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => kernel.Value(TLanes.Broadcast(at), j);
+    }
 }

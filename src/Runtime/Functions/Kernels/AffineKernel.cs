@@ -18,4 +18,6 @@ public readonly struct AffineKernel<T>
 
     /// <summary>The first entry of c, which is padded in the same way.</summary>
     public ref T Offset => ref offset.Head(0);
+
+    internal ColumnMatrix<T> Columns => matrix;
 }

@@ -18,6 +18,12 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private const int SweepLength = 6;
     private const int LargestSwept = 64;
 
+    // A leap that fails again and again on a short memory is probably right but for a bound in its way, so shorter ones are tried.
+    private const int RejectionsBeforeShortening = 2;
+    private const int LongestShortenedMemory = 3;
+    private const int MostShortenings = 2;
+    private const double Shortening = 0.25;
+
     // Total variation merges only under equal steps. A solve that is this slow on columns this uneven gives that up.
     private const int PatienceWithEqualSteps = 1000;
     private const double UnevenSpread = 1e4;
@@ -31,6 +37,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private readonly Metric<T> metric;
     private readonly StepControl<T, TLanes> control;
     private readonly Anderson<T, TLanes> anderson = new();
+    private readonly FinishSchedule<T, TLanes> finish = new();
     private readonly AlignedBuffer<T> spare;
     private AlignedBuffer<T> mixed;
     private Trial<T, TLanes> current;
@@ -38,6 +45,7 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     private T[][]? shares;
     private int extrapolatedRun;
     private int failedSteps;
+    private int rejections;
     private int recoveries;
     private int sweep;
     private long nextMeasurement;
@@ -67,8 +75,9 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
 
     public override void Start(ReadOnlySpan<T> x, SolveOptions options, Start start)
     {
-        (failedSteps, recoveries, nextMeasurement) = (0, 0, Math.Max(x.Length, 24));
+        (failedSteps, recoveries, rejections, nextMeasurement) = (0, 0, 0, Math.Max(x.Length, 24));
         Begin(x, start, mayMergeTotalVariation: start == Spingarn.Start.Cold || !plan.HasUnmergedTotalVariation);
+        finish.Start(evaluator.Terms, isWanted: plan.Count == 1 && options.HasStopTest, isWarm: start != Spingarn.Start.Cold);
     }
 
     [MethodImpl(LaneLoop.Hot)]
@@ -79,10 +88,15 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
             Reconsider(limits.Iterations);
         }
 
-        while (true)
+        if (HasEstimate && finish.IsDue(Estimate, limits.Iterations) && Finish(limits))
+        {
+            return null;
+        }
+
+        for (int shortenings = 0; ;)
         {
             bool extrapolates = anderson.Count > 0 && extrapolatedRun < LongestExtrapolatedRun;
-            if (extrapolates)
+            if (extrapolates && shortenings == 0)
             {
                 anderson.Extrapolate(ref current.Sample, ref mixed.Head(0));
             }
@@ -97,13 +111,19 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
             // Even the shortest solve returns a point that a prox has made.
             if (isAccepted || (isFinite && !HasEstimate && limits.Reached() is not null))
             {
-                Accept(extrapolates, limits.Iterations);
+                Accept(extrapolates, limits.Iterations, forgets: extrapolates && shortenings > 0);
                 return null;
             }
 
-            if (extrapolates)
+            if (extrapolates && plan.Count == 1 && rejections >= RejectionsBeforeShortening && anderson.Count <= LongestShortenedMemory && shortenings++ < MostShortenings)
+            {
+                Span<T> leap = mixed.Padded(0, 2);
+                System.Numerics.Tensors.TensorPrimitives.Lerp(current.TargetRows, leap, Scalar.From<T>(Shortening), leap);
+            }
+            else if (extrapolates)
             {
                 anderson.Clear();
+                rejections++;
             }
             else if (!isFinite)
             {
@@ -235,6 +255,20 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
         (HasEstimate, hasSample, extrapolatedRun, shares) = (false, false, 0, null);
     }
 
+    // The exact finish is one more trial, under the guard of an extrapolation.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool Finish(Limits limits)
+    {
+        finish.Propose(Estimate, limits.Iterations, mixed.Padded(0), mixed.Padded(1));
+        if (!(Evaluate(ref mixed.Head(0), 1) && control.AcceptsExtrapolation(current, trial, limits.Iterations + 1, SweepLength)))
+        {
+            return false;
+        }
+
+        Accept(wasExtrapolated: true, ++limits.Iterations, forgets: true);
+        return true;
+    }
+
     [MethodImpl(LaneLoop.Hot)]
     private bool Evaluate(ref T target, int count)
     {
@@ -268,10 +302,14 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Accept(bool wasExtrapolated, int iteration)
+    private void Accept(bool wasExtrapolated, int iteration, bool forgets)
     {
         // With one group the samples do not depend on the scale, so the memory outlives a change of it.
-        if (hasSample && (plan.Count == 1 || trial.Scale == current.Scale))
+        if (forgets)
+        {
+            anderson.Clear();
+        }
+        else if (hasSample && (plan.Count == 1 || trial.Scale == current.Scale))
         {
             anderson.Add(ref current.Sample, ref trial.Sample, trial.SquaredResidual);
         }

@@ -116,7 +116,7 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
             }
         }
 
-        current.CopyTargetTo(snapshot.All);
+        current.TargetRows.CopyTo(snapshot.All);
         (nextBalance, stiffestSeen) = (iteration + 16 + (iteration / 4), 0);
     }
 

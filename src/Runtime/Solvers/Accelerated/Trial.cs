@@ -30,6 +30,9 @@ internal sealed class Trial<T, TLanes>(int dimension)
 
     public ref T Target => ref rows.Head(2 * groups);
 
+    /// <summary>All of the target, with its padding.</summary>
+    public Span<T> TargetRows => rows.Padded(2 * groups, groups + 1);
+
     public Span<T> Input(int group) => rows[group];
 
     public void Shape(int groups, int room, int primary)
@@ -38,8 +41,6 @@ internal sealed class Trial<T, TLanes>(int dimension)
         rows = rows.AtLeast((3 * room) + 1, dimension);
         Estimate.Shape(groups, room, primary);
     }
-
-    public void CopyTargetTo(Span<T> destination) => rows.Padded(2 * groups, groups + 1).CopyTo(destination);
 
     /// <summary>Makes the target of a first step from the base point and its gradient, with the last subgradients or none.</summary>
     [MethodImpl(LaneLoop.Hot)]

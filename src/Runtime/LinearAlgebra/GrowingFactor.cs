@@ -15,12 +15,18 @@ internal sealed class GrowingFactor(int capacity)
 
     public bool IsFull => Count == capacity;
 
-    /// <summary>
-    /// Prepares a last row from its entries against the present rows and its diagonal, and returns its pivot. The entries
-    /// are overwritten with their solve.
-    /// </summary>
+    /// <summary>The same as <see cref="Prepare"/>, but the entries are overwritten with their solve.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Propose(double[] column, double diagonal)
+    {
+        double pivot = Prepare(column, diagonal);
+        Backward(column);
+        return pivot;
+    }
+
+    /// <summary>Prepares a last row from its entries against the present rows, which it overwrites, and its diagonal. Returns its pivot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Prepare(double[] column, double diagonal)
     {
         Forward(column);
         Span<double> row = Row(Count);
@@ -31,11 +37,10 @@ internal sealed class GrowingFactor(int capacity)
             column[c] = row[c];
         }
 
-        Backward(column);
         return diagonal;
     }
 
-    /// <summary>Takes the row that was proposed last.</summary>
+    /// <summary>Takes the row that was prepared last.</summary>
     public void Append(double pivot) => inversePivots[Count++] = 1 / pivot;
 
     [MethodImpl(LaneLoop.Hot)]
