@@ -7,13 +7,11 @@ internal static class Checkout
 {
     public static string Root => Metadata("RepositoryRoot");
 
-    /// <summary>The folder of restored packages.</summary>
-    public static string PackageCache => Metadata("NuGetPackageRoot");
-
     public static string Read(string path) => File.ReadAllText(Path.Combine(Root, path));
 
     /// <summary>Reads a file of this project.</summary>
     public static string ReadInput(string path) => Read(Path.Combine("tests", "Spingarn.Generators.Tests", path));
 
-    private static string Metadata(string key) => typeof(Checkout).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == key).Value!;
+    /// <summary>Reads an <c>AssemblyMetadata</c> item of the project file.</summary>
+    public static string Metadata(string key) => typeof(Checkout).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == key).Value!;
 }
