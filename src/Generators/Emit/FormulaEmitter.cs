@@ -14,7 +14,7 @@ internal static class FormulaEmitter
         _ => $"new {KernelWriter.Plumbing}.Formula<{kernel.Scalar}>((x, step, i) => {formula.Call})",
     };
 
-    public static void Emit(KernelWriter kernel, VectorFormula formula)
+    public static void Emit(KernelWriter kernel, FunctionModel function, VectorFormula formula)
     {
         (CodeWriter code, string lanes, string t, NameScope names) = (kernel.Code, kernel.Lanes, kernel.Scalar, kernel.Locals());
         Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is Node.Captured or Node.Element).ToDictionary(step => step, step => names.For(Stem(step)));
@@ -59,7 +59,7 @@ internal static class FormulaEmitter
                 foreach (FormulaStep step in formula.Steps)
                 {
                     string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field)
-                        : step.Operation == Node.Repair ? Repair(kernel, formula, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == Node.Element).Select(pair => pair.Value))
+                        : step.Operation == Node.Repair ? Repair(kernel, function, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == Node.Element).Select(pair => pair.Value))
                         : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
                     values.Add(step.Operation is Node.X or Node.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
                     if (values[values.Count - 1] != expression && computed.Contains(values.Count - 1))
@@ -73,11 +73,12 @@ internal static class FormulaEmitter
         });
     }
 
-    // Lanes past the dimension or the end of an array are padding, for which the scalar method could throw.
-    private static string Repair(KernelWriter kernel, VectorFormula formula, string slopes, IEnumerable<string> arrays)
+    // Lanes past the dimension or the end of an array are padding, for which the scalar method could throw. A formula of a
+    // map has a coordinate for each row, so the dimension does not limit it.
+    private static string Repair(KernelWriter kernel, FunctionModel function, string slopes, IEnumerable<string> arrays)
     {
-        string call = kernel.Problem.Functions.First(function => function.Formula?.Vector == formula).Formula!.Call;
-        string end = arrays.Aggregate(kernel.Problem.Dimension is int n ? CSharpText.Number(n) : "int.MaxValue", (least, array) => $"global::System.Math.Min({least}, this.{array}.Length)");
+        string call = function.Formula!.Call;
+        string end = arrays.Aggregate(function.Map is null && kernel.Problem.Dimension is int n ? CSharpText.Number(n) : "int.MaxValue", (least, array) => $"global::System.Math.Min({least}, this.{array}.Length)");
         return $"{Helpers(kernel)}.AreFinite({slopes}) ? {slopes} : {Helpers(kernel)}.Repair({slopes}, x, j, {end}, this.problem, static (problem, x, i) => {call})";
     }
 

@@ -104,7 +104,7 @@ internal static class ProblemEmitter
 
             foreach (VectorFormula formula in new[] { function.Formula?.Vector, function.Value?.Vector }.OfType<VectorFormula>())
             {
-                FormulaEmitter.Emit(kernel, formula);
+                FormulaEmitter.Emit(kernel, function, formula);
             }
         }
     }

@@ -58,6 +58,19 @@ public sealed class TranslationTests
         }
         """).Load("P").AssertSolution(-2, 5);
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("(Dimension = 1)")]
+    public void AFormulaOfAMapHasItsSlopeAtABorderInEveryRow(string dimension) => Generation.Run(UserProject.Usings + $$"""
+        [Problem{{dimension}}] partial class P
+        {
+            // Logistic regression on a constant: the minimizer is the log-odds of the mean of t. The start is on the border in both rows.
+            double[,] A = { { 1 }, { 1 } };
+            double[] t = [0.5, 0.75];
+            [Smooth(Of = nameof(A), Lipschitz = 0.25)] double F(double z, int i) => (z > 0 ? z : 0) + Math.Log(1 + Math.Exp(-Math.Abs(z))) - t[i] * z;
+        }
+        """).Load("P").AssertSolution(Math.Log(0.625 / 0.375));
+
     [Fact]
     public void PrimaryConstructorsGlobalUsingsAndTheUsersOwnMathAreFollowedBySymbol()
     {
