@@ -1,5 +1,5 @@
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Emit;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 

@@ -15,8 +15,9 @@ internal interface IAlgebra<TExpression>
 /// <summary>The derivative of every operation that the generator differentiates, for vector and scalar code alike.</summary>
 internal static class ChainRule
 {
-    /// <summary>Whether an operation can have a finite value with an infinite slope.</summary>
-    public static bool CanBeSteep(string? operation) => operation is "Sqrt" or "Cbrt" or "Pow" or "Asin" or "Acos" or "Acosh";
+    /// <summary>Whether an operation can have a finite value with an infinite slope, given its exponent if it is a power with a constant one.</summary>
+    public static bool CanBeSteep(string? operation, double? exponent = null) =>
+        operation is "Sqrt" or "Cbrt" or "Asin" or "Acos" or "Acosh" || (operation == "Pow" && exponent is not >= 1);
 
     /// <summary>
     /// The partial derivative of <c>result = operation(x)</c> by operand k, times d; null if there is no rule. It is linear

@@ -1,4 +1,5 @@
 using Microsoft.CodeAnalysis;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -12,13 +13,13 @@ internal static class Differentiator
     /// Writes a private member of the host: <c>void name(ReadOnlySpan&lt;T&gt; x, Span&lt;T&gt; gradient)</c> for a method on
     /// the whole vector, and <c>T name(T x, int i)</c> for a method on one coordinate.
     /// </summary>
-    public static Derivation Derive(Compilation compilation, INamedTypeSymbol host, IMethodSymbol method, string name, CancellationToken cancellationToken)
+    public static Derivation Derive(Host host, IMethodSymbol method, string name)
     {
         try
         {
-            Routine routine = new Lowering(new Sources(compilation, cancellationToken), new Spelling(compilation, host), cancellationToken).Lower(method);
+            Routine routine = new Lowering(host, new Effects(host), new Spelling(host.Compilation, host.Type)).Lower(method);
             Activity.Analyze(routine);
-            return new(GradientWriter.Write(routine, name, new(MemberNames(host))), null, null);
+            return new(GradientWriter.Write(routine, name, host.NewName), null, null);
         }
         catch (NotDifferentiableException fault)
         {
@@ -29,6 +30,4 @@ internal static class Differentiator
             return new(null, method.Locations.FirstOrDefault(), "a method that is nested this deeply");
         }
     }
-
-    private static IEnumerable<string> MemberNames(INamedTypeSymbol? type) => type is null ? [] : type.GetMembers().Select(member => member.Name).Concat(MemberNames(type.BaseType));
 }

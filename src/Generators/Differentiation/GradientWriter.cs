@@ -1,4 +1,4 @@
-using Spingarn.Generators.Emit;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -21,11 +21,11 @@ internal sealed class GradientWriter : AdjointWriter
 
     protected override TextAlgebra Algebra => TextAlgebra.Instance;
 
-    public static string[] Write(Routine routine, string name, NameScope members)
+    public static string[] Write(Routine routine, string name, Func<string, string> newMember)
     {
         var writer = new GradientWriter(routine);
         CodeWriter code = writer.Code;
-        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, members.New(name + "Beside"));
+        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, newMember(name + "Beside"));
         code.Line("#nullable disable");
         code.Line("#pragma warning disable " + Warnings);
         code.Block($"private {(routine.Input.IsReal ? routine.Input.TypeName : "void")} {CSharpText.Identifier(name)}({routine.Signature})", () => writer.Body(limit));

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Emit;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -15,8 +15,8 @@ namespace Spingarn.Generators.Differentiation;
 /// <param name="method">A name for the method.</param>
 internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames names, string method) : AdjointWriter(code, routine, names)
 {
-    private const string Germ = "global::Spingarn.CompilerServices.Germ";
-    private const string Approach = "global::Spingarn.CompilerServices.Approach";
+    private const string Germ = Plumbing.Global + ".Germ";
+    private const string Approach = Plumbing.Global + ".Approach";
 
     private readonly string side = routine.Names.New("side");
     private readonly string value = routine.Names.New("value");

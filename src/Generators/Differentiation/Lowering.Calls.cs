@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -33,7 +34,7 @@ internal sealed partial class Lowering
             return property.IsIndexer ? Element(instance, arguments[0], reference.Type, reference) : Compute(reference.Type, Member(property, instance, reference), Assignment.Discrete, reference);
         }
 
-        sources.RequireRepeatable(property.GetMethod, reference);
+        effects.RequireRepeatable(property.GetMethod, reference);
         string text = property.IsIndexer ? $"{spelling.Receiver(property, instance, reference)}[{string.Join<Variable>(", ", arguments)}]" : Member(property, instance, reference);
         return Compute(reference.Type, text, null, reference, instance is null ? arguments : [instance, .. arguments]);
     }
@@ -50,12 +51,12 @@ internal sealed partial class Lowering
         }
 
         if (method.MethodKind == MethodKind.LocalFunction || method.ReturnsVoid
-            || (arguments.Any(argument => argument.MayBeActive) && (method.IsAbstract || sources.Body(method) is not null)))
+            || (arguments.Any(argument => argument.MayBeActive) && (method.IsAbstract || host.BodyOf(method) is not null)))
         {
             return Inline(method, instance, arguments, call);
         }
 
-        sources.RequireRepeatable(method, call);
+        effects.RequireRepeatable(method, call);
         string? rule = !method.IsStatic || !method.ContainingType.IsMath() ? null
             : call.Type?.SpecialType == SpecialType.System_Boolean || method.Name == "Sign" ? Assignment.Discrete
             : call.Type.IsReal() && arguments.All(argument => argument.IsReal) && TextAlgebra.HasRule(method.Name, arguments.Length) ? method.Name : null;
@@ -73,11 +74,11 @@ internal sealed partial class Lowering
     {
         // Checks are left out: the function itself still makes them.
         IMethodSymbol method = call.TargetMethod;
-        if (!Sources.IsCheck(method))
+        if (!Effects.IsCheck(method))
         {
-            _ = sources.Body(method) is null ? throw new NotDifferentiableException(call, $"the call to '{method.Name}', whose side effects would be repeated") : Call(call);
+            _ = host.BodyOf(method) is null ? throw new NotDifferentiableException(call, $"the call to '{method.Name}', whose side effects would be repeated") : Call(call);
         }
-        else if (Within(call).FirstOrDefault(inner => Sources.Target(inner) is not null || inner is IArgumentOperation { Parameter.RefKind: RefKind.Out }) is { } effect)
+        else if (Within(call).FirstOrDefault(inner => Effects.Target(inner) is not null || inner is IArgumentOperation { Parameter.RefKind: RefKind.Out }) is { } effect)
         {
             throw Unsupported(effect);
         }
@@ -85,9 +86,9 @@ internal sealed partial class Lowering
 
     private Variable Inline(IMethodSymbol called, Variable? instance, Variable[] arguments, IOperation? call)
     {
-        IMethodSymbol method = Sources.Definition(called);
-        IBlockOperation? body = sources.Body(method);
-        string? reason = (method.IsVirtual || method.IsAbstract || method.IsOverride) && !method.IsSealed && !method.ContainingType.IsSealed ? "which can be overridden"
+        IMethodSymbol method = called.Definition();
+        IBlockOperation? body = host.BodyOf(method);
+        string? reason = method.CanBeOverridden() ? "which can be overridden"
             : body is null ? "whose source is not in this project"
             : frames.Any(outer => SymbolEqualityComparer.Default.Equals(outer.Method, method)) ? "which is recursive"
             : method.IsGenericMethod ? "which is generic"

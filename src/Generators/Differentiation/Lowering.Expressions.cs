@@ -2,7 +2,8 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -16,7 +17,7 @@ internal sealed partial class Lowering
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (value.ConstantValue.HasValue)
         {
-            return new(spelling.Constant(value.ConstantValue.Value, value.Type, value), value.Type) { Constant = value.ConstantValue.Value };
+            return new(spelling.Constant(value.ConstantValue.Value, value.Type, value), value.Type) { Constant = value.ConstantValue.Value as double? ?? value.ConstantValue.Value as float? };
         }
 
         switch (value)
@@ -24,7 +25,7 @@ internal sealed partial class Lowering
             case ILocalReferenceOperation or IParameterReferenceOperation when values.TryGetValue(Named(value)!, out Variable? known):
                 return known;
             case IParameterReferenceOperation { Parameter: var parameter }:
-                return spelling.IsHost(parameter.ContainingType) && frames.Peek().This == spelling.This && Spelling.IsPrimary(parameter)
+                return spelling.IsHost(parameter.ContainingType) && frames.Peek().This == spelling.This && parameter.IsPrimary()
                     ? Compute(value.Type, CSharpText.Identifier(parameter.Name), null, value)
                     : throw new NotDifferentiableException(value, $"the use of '{parameter.Name}', a constructor parameter of another object or of a base class");
             case IInstanceReferenceOperation when frames.Peek().This is { } self:
@@ -36,7 +37,7 @@ internal sealed partial class Lowering
                 Throw();
                 return Default(value.Type, value);
             case IConversionOperation conversion:
-                sources.RequireRepeatable(conversion.OperatorMethod, value);
+                effects.RequireRepeatable(conversion.OperatorMethod, value);
                 Variable operand = Value(conversion.Operand);
                 return conversion.IsTryCast ? Compute(value.Type, $"{operand} as {spelling.Type(value.Type, value)}", null, value, operand) : Cast(operand, value.Type, conversion.IsChecked, value);
             case IUnaryOperation unary:
@@ -46,7 +47,7 @@ internal sealed partial class Lowering
             case IBinaryOperation { OperatorKind: BinaryOperatorKind.ConditionalOr, OperatorMethod: null } either:
                 return Choose(Value(either.LeftOperand), () => Truth(true), () => Value(either.RightOperand), Boolean, value);
             case IBinaryOperation binary:
-                sources.RequireRepeatable(binary.OperatorMethod, value);
+                effects.RequireRepeatable(binary.OperatorMethod, value);
                 return Arithmetic(binary.OperatorKind, Value(binary.LeftOperand), Value(binary.RightOperand), binary.IsChecked, value);
             case IConditionalOperation { WhenFalse: { } otherwise, IsRef: false } choice:
                 return Choose(Value(choice.Condition), () => Value(choice.WhenTrue), () => Value(otherwise), value.Type, value);
@@ -94,7 +95,7 @@ internal sealed partial class Lowering
 
     private Variable Unary(IUnaryOperation unary)
     {
-        sources.RequireRepeatable(unary.OperatorMethod, unary);
+        effects.RequireRepeatable(unary.OperatorMethod, unary);
         Variable operand = Value(unary.Operand);
         (string sign, string? rule) = unary.OperatorKind switch
         {
@@ -110,27 +111,7 @@ internal sealed partial class Lowering
 
     private Variable Arithmetic(BinaryOperatorKind kind, Variable left, Variable right, bool isChecked, IOperation at)
     {
-        string sign = kind switch
-        {
-            BinaryOperatorKind.Add => "+",
-            BinaryOperatorKind.Subtract => "-",
-            BinaryOperatorKind.Multiply => "*",
-            BinaryOperatorKind.Divide => "/",
-            BinaryOperatorKind.Remainder => "%",
-            BinaryOperatorKind.LeftShift => "<<",
-            BinaryOperatorKind.RightShift => ">>",
-            BinaryOperatorKind.UnsignedRightShift => ">>>",
-            BinaryOperatorKind.And => "&",
-            BinaryOperatorKind.Or => "|",
-            BinaryOperatorKind.ExclusiveOr => "^",
-            BinaryOperatorKind.Equals => "==",
-            BinaryOperatorKind.NotEquals => "!=",
-            BinaryOperatorKind.LessThan => "<",
-            BinaryOperatorKind.LessThanOrEqual => "<=",
-            BinaryOperatorKind.GreaterThan => ">",
-            BinaryOperatorKind.GreaterThanOrEqual => ">=",
-            _ => throw Unsupported(at),
-        };
+        string sign = kind.Token() ?? throw Unsupported(at);
         string text = $"{left} {sign} {right}";
         ITypeSymbol? type = at is IPatternOperation ? Boolean : at.Type;
         if (type?.SpecialType == SpecialType.System_Boolean)
@@ -192,7 +173,7 @@ internal sealed partial class Lowering
     private Variable FromEitherEnd(IImplicitIndexerReferenceOperation indexer)
     {
         Variable collection = Value(indexer.Instance);
-        sources.RequireRepeatable((indexer.IndexerSymbol as IPropertySymbol)?.GetMethod ?? indexer.IndexerSymbol as IMethodSymbol, indexer);
+        effects.RequireRepeatable((indexer.IndexerSymbol as IPropertySymbol)?.GetMethod ?? indexer.IndexerSymbol as IMethodSymbol, indexer);
         if (indexer.Argument is not IRangeOperation range)
         {
             return indexer.IndexerSymbol is IPropertySymbol ? Element(collection, Value(indexer.Argument), indexer.Type, indexer) : throw Unsupported(indexer);

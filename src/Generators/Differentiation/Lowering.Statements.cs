@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -99,7 +99,7 @@ internal sealed partial class Lowering
             return;
         }
 
-        IOperation target = Sources.Target(effect) ?? throw Unsupported(effect);
+        IOperation target = Effects.Target(effect) ?? throw Unsupported(effect);
         if (Named(target) is not { } symbol || !values.TryGetValue(symbol, out Variable? old) || !SymbolEqualityComparer.Default.Equals(symbol.ContainingSymbol, frames.Peek().Method))
         {
             throw new NotDifferentiableException(effect, "an assignment to something other than one of the method's own local variables");
@@ -168,7 +168,7 @@ internal sealed partial class Lowering
         bool returns = Returns(source);
         bool stops = returns || Within(source).Any(inner => inner is IBranchOperation { BranchKind: BranchKind.Break });
         Set(stop, Truth(false));
-        IEnumerable<object?> changed = Within(source).Select(inner => Named(Sources.Target(inner)));
+        IEnumerable<object?> changed = Within(source).Select(inner => Named(Effects.Target(inner)));
         object[] keys = [.. changed.Concat([index, stops ? stop : null, returns ? frame.Result : null, returns ? frame.HasReturned : null]).OfType<object>().Where(values.ContainsKey).Distinct()];
         Variable Version(object key) => Declare(values[key].Type, source, (key as ISymbol)?.Name);
 

@@ -2,12 +2,13 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
 /// <summary>Turns a method into a <see cref="Routine"/>. This part holds the state and makes variables.</summary>
-internal sealed partial class Lowering(Sources sources, Spelling spelling, CancellationToken cancellationToken)
+internal sealed partial class Lowering(Host host, Effects effects, Spelling spelling)
 {
     private const int MostLocals = 10_000;
 
@@ -62,7 +63,7 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
 
     private Variable Declare(ITypeSymbol? type, IOperation at, string? name = null)
     {
-        cancellationToken.ThrowIfCancellationRequested();
+        host.CancellationToken.ThrowIfCancellationRequested();
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (locals.Count >= MostLocals)
         {

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -15,8 +16,8 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
 
     public bool IsReal => type.IsReal();
 
-    /// <summary>For a constant, its value.</summary>
-    public object? Constant { get; init; }
+    /// <summary>For a real constant, its value.</summary>
+    public double? Constant { get; init; }
 
     /// <summary>For x or a slice of it, the same part of the gradient.</summary>
     public string? Gradient { get; set; }

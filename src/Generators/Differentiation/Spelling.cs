@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -12,7 +12,7 @@ internal sealed class Spelling(Compilation compilation, INamedTypeSymbol host)
 
     /// <summary>The names that a local must not take, because no qualifier could reach past it.</summary>
     public IEnumerable<string> Reserved => host.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => parameter.Name)
-        .Concat(Containers().SelectMany(type => type.TypeParameters).Select(parameter => parameter.Name));
+        .Concat(host.Nesting().SelectMany(type => type.TypeParameters).Select(parameter => parameter.Name));
 
     public ITypeSymbol Special(SpecialType type) => compilation.GetSpecialType(type);
 
@@ -39,7 +39,7 @@ internal sealed class Spelling(Compilation compilation, INamedTypeSymbol host)
         ISymbol used = member is IPropertySymbol { GetMethod: { } getter } ? getter : member;
         INamedTypeSymbol owner = member.ContainingType;
         bool isBase = $"{instance}" == "base";
-        bool isHidden = !isBase && Lineage(instance?.Type).TakeWhile(heir => !Same(heir, owner)).SelectMany(heir => heir.GetMembers(member.Name)).Any(rival => !rival.IsOverride);
+        bool isHidden = !isBase && (instance?.Type).Lineage().TakeWhile(heir => !Same(heir, owner)).SelectMany(heir => heir.GetMembers(member.Name)).Any(rival => !rival.IsOverride);
         ITypeSymbol? through = isBase ? host : isHidden ? owner : instance?.Type;
         if (!compilation.IsSymbolAccessibleWithin(used.OriginalDefinition, host, through))
         {
@@ -49,32 +49,14 @@ internal sealed class Spelling(Compilation compilation, INamedTypeSymbol host)
         return instance is null ? Type(owner, at) : isHidden ? $"(({Type(owner, at)}){instance})" : $"{instance}";
     }
 
-    public static bool IsPrimary(IParameterSymbol parameter) => parameter.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax().Parent?.Parent is TypeDeclarationSyntax);
-
     private static bool Same(ISymbol? a, ISymbol? b) => SymbolEqualityComparer.Default.Equals(a?.OriginalDefinition, b?.OriginalDefinition);
 
     private static string Real(double value) => CSharpText.Real(value, "double") is var text && text[0] == '-' ? $"({text})" : text;
 
-    private static IEnumerable<ITypeSymbol> Lineage(ITypeSymbol? type)
-    {
-        for (; type is not null; type = type.BaseType)
-        {
-            yield return type;
-        }
-    }
-
-    private IEnumerable<INamedTypeSymbol> Containers()
-    {
-        for (INamedTypeSymbol? type = host; type is not null; type = type.ContainingType)
-        {
-            yield return type;
-        }
-    }
-
     private bool CanName(ITypeSymbol? type) => type switch
     {
         IArrayTypeSymbol array => CanName(array.ElementType),
-        ITypeParameterSymbol parameter => Containers().Any(container => Same(container, parameter.ContainingSymbol)),
+        ITypeParameterSymbol parameter => host.Nesting().Any(container => Same(container, parameter.ContainingSymbol)),
         INamedTypeSymbol { TypeKind: not TypeKind.Error, IsAnonymousType: false, IsFileLocal: false, SpecialType: not SpecialType.System_Void } named =>
             compilation.IsSymbolAccessibleWithin(named, host) && named.TypeArguments.All(CanName) && (named.ContainingType is null || CanName(named.ContainingType)),
         _ => false,

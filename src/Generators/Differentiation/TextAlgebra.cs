@@ -1,3 +1,5 @@
+using Spingarn.Generators.Writing;
+
 namespace Spingarn.Generators.Differentiation;
 
 /// <summary>Builds C# expressions.</summary>

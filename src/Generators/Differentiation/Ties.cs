@@ -9,7 +9,7 @@ internal static class Ties
 
     /// <summary>Whether a step can have a finite value with an infinite slope.</summary>
     public static bool IsSteep(Assignment step) =>
-        step.Target.IsActive && ChainRule.CanBeSteep(step.Rule) && !(step.Rule == "Pow" && step.Operands[1].Constant is double and >= 1 or float and >= 1);
+        step.Target.IsActive && ChainRule.CanBeSteep(step.Rule, step.Rule == "Pow" ? step.Operands[1].Constant : null);
 
     /// <summary>Where the result jumps.</summary>
     public static string? Jump(Assignment step) => !step.Operands.Any(operand => operand.IsActive) ? null : (step.Test ?? step.Rule, step.Operands) switch

@@ -1,11 +1,12 @@
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
 /// <summary>Writes the entry point of batches, and the kernel's methods that put one instance into a vector lane.</summary>
 internal static class BatchEmitter
 {
-    private const string Support = KernelWriter.Plumbing + ".BatchSupport";
+    private const string Support = Plumbing.Global + ".BatchSupport";
 
     public static void EntryPoint(KernelWriter kernel)
     {
@@ -29,7 +30,7 @@ internal static class BatchEmitter
         (CodeWriter code, ProblemModel problem, string t) = (kernel.Code, kernel.Problem, kernel.Scalar);
         IEnumerable<string> additions = problem.Smooth.Select(f => $"lane.AddSmooth({f.Access})").Concat(problem.Prox.Select(phi => $"lane.AddProx({phi.Access})"));
         code.Comment("Puts the instance that is loaded into one lane of a batch.");
-        kernel.HotMethod($"public bool Pack({KernelWriter.Plumbing}.LaneWriter<{t}> lane)", () => code.Line($"return {string.Join(" && ", additions)};"));
+        kernel.HotMethod($"public bool Pack({Plumbing.Global}.LaneWriter<{t}> lane)", () => code.Line($"return {string.Join(" && ", additions)};"));
 
         IEnumerable<string> values = problem.Smooth.Select(f => $"{Support}.Smooth<{t}>({f.Access}, x, scratch)")
             .Concat(problem.Prox.Where(phi => !phi.IsBounds).Select(phi => $"{Support}.Penalty<{t}>({phi.Access}, x, scratch)"));

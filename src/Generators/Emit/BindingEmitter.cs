@@ -1,4 +1,5 @@
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
@@ -43,6 +44,6 @@ internal static class BindingEmitter
         });
 
         code.Comment("Runs at every solve, which is how a solver sees members that were replaced.");
-        kernel.HotMethod($"protected override void Bind({KernelWriter.Plumbing}.TermList<{problem.Scalar}> terms)", () => statements.ForEach(code.Line));
+        kernel.HotMethod($"protected override void Bind({Plumbing.Global}.TermList<{problem.Scalar}> terms)", () => statements.ForEach(code.Line));
     }
 }

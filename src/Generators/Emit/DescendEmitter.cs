@@ -1,4 +1,5 @@
 using Spingarn.Generators.Planning;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 

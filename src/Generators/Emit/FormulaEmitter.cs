@@ -1,5 +1,5 @@
-using Spingarn.Generators.Formulas;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
@@ -10,17 +10,17 @@ internal static class FormulaEmitter
     public static string Construction(KernelWriter kernel, FormulaModel? formula) => formula switch
     {
         null => "null",
-        { Vector: { } vector } => $"new {KernelWriter.Plumbing}.Formula<{kernel.Scalar}, {vector.Name}>((x, step, i) => {formula.Call}, problem.{vector.CaptureName})",
-        _ => $"new {KernelWriter.Plumbing}.Formula<{kernel.Scalar}>((x, step, i) => {formula.Call})",
+        { Vector: { } vector } => $"new {Plumbing.Global}.Formula<{kernel.Scalar}, {vector.Name}>((x, step, i) => {formula.Call}, problem.{vector.CaptureName})",
+        _ => $"new {Plumbing.Global}.Formula<{kernel.Scalar}>((x, step, i) => {formula.Call})",
     };
 
     public static void Emit(KernelWriter kernel, FunctionModel function, VectorFormula formula)
     {
         (CodeWriter code, string lanes, string t, NameScope names) = (kernel.Code, kernel.Lanes, kernel.Scalar, kernel.Locals());
-        Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is Node.Captured or Node.Element).ToDictionary(step => step, step => names.For(Stem(step)));
-        string TypeOf(FormulaStep step) => step.Operation == Node.Element ? t + "[]" : t;
-        List<(string Type, string Name, string Value)> members = [.. fields.Select(field => (TypeOf(field.Key), field.Value, field.Key.Text + (field.Key.Operation == Node.Element ? "!" : "")))];
-        bool repairs = formula.Steps.Any(step => step.Operation == Node.Repair);
+        Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is LaneOperation.Captured or LaneOperation.Element).ToDictionary(step => step, step => names.For(Stem(step)));
+        string TypeOf(FormulaStep step) => step.Operation == LaneOperation.Element ? t + "[]" : t;
+        List<(string Type, string Name, string Value)> members = [.. fields.Select(field => (TypeOf(field.Key), field.Value, field.Key.Text + (field.Key.Operation == LaneOperation.Element ? "!" : "")))];
+        bool repairs = formula.Steps.Any(step => step.Operation == LaneOperation.Repair);
         if (repairs)
         {
             members.Add((kernel.Problem.Host.FullName, "problem", "this"));
@@ -34,7 +34,7 @@ internal static class FormulaEmitter
 
         code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", members.Select(member => member.Value))});");
         code.Comment($"{formula.Description}, on lanes. Both sides of a condition are computed, and each lane takes its own.");
-        code.Block($"private readonly struct {formula.Name} : {KernelWriter.Plumbing}.IFormula<{t}>", () =>
+        code.Block($"private readonly struct {formula.Name} : {Plumbing.Global}.IFormula<{t}>", () =>
         {
             members.ForEach(member => code.Line($"private readonly {member.Type} {member.Name};"));
             if (members.Count > 0)
@@ -45,23 +45,23 @@ internal static class FormulaEmitter
                     () => members.ForEach(member => code.Line($"this.{member.Name} = {member.Name};")));
             }
 
-            IEnumerable<string> limits = fields.Where(field => field.Key.Operation == Node.Element).Select(field => $"{field.Value}?.Length >= n")
-                .Concat(formula.Steps.Where(step => step.Operation == Node.Index).Select(_ => $"n <= {Arithmetic.LargestIndex(t == "double")}"));
+            IEnumerable<string> limits = fields.Where(field => field.Key.Operation == LaneOperation.Element).Select(field => $"{field.Value}?.Length >= n")
+                .Concat(formula.Steps.Where(step => step.Operation == LaneOperation.Index).Select(_ => $"n <= {VectorFormula.LargestIndex(t == "double")}"));
             code.Gap();
             code.Line($"public bool Fits(int n) => {string.Join(" && ", limits.DefaultIfEmpty("true"))};");
             code.Gap();
-            code.Line($"[global::System.Runtime.CompilerServices.MethodImpl({KernelWriter.Plumbing}.ProblemKernel<{t}>.Inlined)]");
+            code.Line($"[global::System.Runtime.CompilerServices.MethodImpl({Plumbing.Global}.ProblemKernel<{t}>.Inlined)]");
             code.Line($"public {lanes} At<{lanes}>({lanes} x, {lanes} step, nint j)");
             code.Block("    " + kernel.LanesConstraint, () =>
             {
                 List<string> values = [];
-                HashSet<int> computed = [formula.Steps.Count - 1, .. formula.Steps.SelectMany(step => step.Operation == Node.Repair ? step.Operands.Take(1) : step.Operands)];
+                HashSet<int> computed = [formula.Steps.Count - 1, .. formula.Steps.SelectMany(step => step.Operation == LaneOperation.Repair ? step.Operands.Take(1) : step.Operands)];
                 foreach (FormulaStep step in formula.Steps)
                 {
                     string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field)
-                        : step.Operation == Node.Repair ? Repair(kernel, function, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == Node.Element).Select(pair => pair.Value))
+                        : step.Operation == LaneOperation.Repair ? Repair(kernel, function, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == LaneOperation.Element).Select(pair => pair.Value))
                         : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
-                    values.Add(step.Operation is Node.X or Node.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
+                    values.Add(step.Operation is LaneOperation.X or LaneOperation.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
                     if (values[values.Count - 1] != expression && computed.Contains(values.Count - 1))
                     {
                         code.Line($"{lanes} {values[values.Count - 1]} = {expression};");
@@ -89,21 +89,21 @@ internal static class FormulaEmitter
     private static string Helpers(KernelWriter kernel) => $"global::Spingarn.LaneMath<{kernel.Scalar}, {kernel.Lanes}>";
 
     private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
-        step.Operation == Node.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
+        step.Operation == LaneOperation.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
 
     private static string Compute(KernelWriter kernel, VectorFormula formula, FormulaStep step, string[] x) => step.Operation switch
     {
-        Node.X => "x",
-        Node.Step => "step",
-        Node.Index => $"{Helpers(kernel)}.Index(j)",
-        Node.Constant => $"{kernel.Lanes}.Broadcast({CSharpText.Real(BitConverter.Int64BitsToDouble(step.Bits), kernel.Scalar)})",
+        LaneOperation.X => "x",
+        LaneOperation.Step => "step",
+        LaneOperation.Index => $"{Helpers(kernel)}.Index(j)",
+        LaneOperation.Constant => $"{kernel.Lanes}.Broadcast({CSharpText.Real(BitConverter.Int64BitsToDouble(step.Bits), kernel.Scalar)})",
         "neg" => "-" + x[0],
         "+" or "-" or "*" or "/" => $"{x[0]} {step.Operation} {x[1]}",
-        Node.IfLess or Node.IfAtMost or Node.IfEqual or "Abs" or "Sqrt" or "CopySign" => $"{kernel.Lanes}.{step.Operation}({string.Join(", ", x)})",
+        LaneOperation.IfLess or LaneOperation.IfAtMost or LaneOperation.IfEqual or "Abs" or "Sqrt" or "CopySign" => $"{kernel.Lanes}.{step.Operation}({string.Join(", ", x)})",
         "Log" when x.Length == 1 => $"{kernel.Lanes}.Log({x[0]})",
 
         // Against +0, the commonest case, one comparison treats NaN and −0 as Math does.
-        "Max" when formula.Steps[step.Operands[1]] is { Operation: Node.Constant, Bits: 0 } => $"{kernel.Lanes}.IfAtMost({x[0]}, {x[1]}, {x[1]}, {x[0]})",
+        "Max" when formula.Steps[step.Operands[1]] is { Operation: LaneOperation.Constant, Bits: 0 } => $"{kernel.Lanes}.IfAtMost({x[0]}, {x[1]}, {x[1]}, {x[0]})",
         "Min" or "Max" or "Clamp" or "Sign" or "Exp" or "Quotient" => $"{Helpers(kernel)}.{step.Operation}({string.Join(", ", x)})",
         _ => $"{Helpers(kernel)}.EachLane({x[0]}, {x[x.Length - 1]}, static (a, b) => {kernel.Scalar}.{step.Operation}({(x.Length == 1 ? "a" : "a, b")}))",
     };

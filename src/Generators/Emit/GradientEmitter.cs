@@ -1,5 +1,6 @@
 using Spingarn.Generators.Model;
 using Spingarn.Generators.Planning;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 

@@ -1,13 +1,12 @@
 using Spingarn.Generators.Model;
 using Spingarn.Generators.Planning;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
 /// <summary>What all the methods of one kernel share: the writer, the plan, and how they spell types.</summary>
 internal sealed class KernelWriter
 {
-    public const string Plumbing = "global::Spingarn.CompilerServices";
-
     public KernelWriter(CodeWriter code, Plan plan)
     {
         (Code, Plan) = (code, plan);
@@ -25,7 +24,7 @@ internal sealed class KernelWriter
     /// <summary>The name of the type parameter for the vector width.</summary>
     public string Lanes { get; }
 
-    public string Work => $"{Plumbing}.Workspace<{Scalar}> work";
+    public string Work => $"{Plumbing.Global}.Workspace<{Scalar}> work";
 
     public string LanesConstraint => $"where {Lanes} : struct, global::Spingarn.ILanes<{Lanes}, {Scalar}>";
 

@@ -1,5 +1,6 @@
 using Spingarn.Generators.Model;
 using Spingarn.Generators.Planning;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
@@ -21,8 +22,8 @@ internal static class ProblemEmitter
         code.Gap();
         code.Line("#nullable disable // Nothing below is public, and the analysis would only slow the build.");
         code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", \"{typeof(ProblemEmitter).Assembly.GetName().Version.ToString(3)}\")]");
-        string batch = kernel.Plan.Packs ? $", {KernelWriter.Plumbing}.IBatchKernel<{problem.Scalar}>" : "";
-        code.Block($"private sealed class {problem.Host.KernelName} : {KernelWriter.Plumbing}.ProblemKernel<{problem.Scalar}>{batch}", () =>
+        string batch = kernel.Plan.Packs ? $", {Plumbing.Global}.IBatchKernel<{problem.Scalar}>" : "";
+        code.Block($"private sealed class {problem.Host.KernelName} : {Plumbing.Global}.ProblemKernel<{problem.Scalar}>{batch}", () =>
         {
             BindingEmitter.Emit(kernel);
             if (problem.HasMappedProx)

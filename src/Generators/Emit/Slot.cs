@@ -1,3 +1,5 @@
+using Spingarn.Generators.Writing;
+
 namespace Spingarn.Generators.Emit;
 
 /// <summary>One vector of x in generated code: one of a few that are unrolled, or the j-th of a loop.</summary>

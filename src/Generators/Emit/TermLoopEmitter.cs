@@ -1,4 +1,5 @@
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Emit;
 
@@ -11,7 +12,7 @@ internal static class TermLoopEmitter
     public static void Emit(KernelWriter kernel)
     {
         (CodeWriter code, string lanes) = (kernel.Code, kernel.Lanes);
-        string stepsType = $"{KernelWriter.Plumbing}.TermSteps<{kernel.Scalar}, {lanes}>", gradientType = kernel.Locals().New("TGradient");
+        string stepsType = $"{Plumbing.Global}.TermSteps<{kernel.Scalar}, {lanes}>", gradientType = kernel.Locals().New("TGradient");
 
         code.Gap();
         code.Line("public override bool StepsTerms => true;");

@@ -1,7 +1,9 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -13,15 +15,14 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
 {
     private const int LongestText = 2000;
 
+    private static readonly HashSet<string> Operators = ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!="];
+
     private static readonly HashSet<string> Unary =
         ["Abs", "Sign", "Sqrt", "Cbrt", "Exp", "Log", "Log2", "Log10", "Floor", "Ceiling", "Truncate", "Round", "Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh", "Asin", "Acos", "Atan", "Asinh", "Acosh", "Atanh", "IsNaN"];
 
     private static readonly HashSet<string> Binary = ["Min", "Max", "CopySign", "Pow", "Atan2", "Log"];
 
-    /// <summary>The largest dimension at which the index may be used as a number.</summary>
-    public static int LargestIndex(bool isDouble) => isDouble ? 1 << 26 : 1 << 20;
-
-    public static Untranslatable Refuse(IOperation at, string what) => new($"{what} '{Abridged(at)}'", at);
+    public static UntranslatableException Refuse(IOperation at, string what) => new($"{what} '{at.Excerpt()}'", at);
 
     public static Operand Constant(ITypeSymbol type, object? value, IOperation at) => new(type)
     {
@@ -44,10 +45,10 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
     {
         { Lanes: Node lanes } => lanes,
         { Constant: bool truth } => truth ? graph.True : graph.False,
-        { IsBoolean: true } => graph.IfLess(graph.False, graph.Leaf(Node.Captured, $"{operand.Text} ? 1 : 0"), graph.True, graph.False),
+        { IsBoolean: true } => graph.IfLess(graph.False, graph.Leaf(LaneOperation.Captured, $"{operand.Text} ? 1 : 0"), graph.True, graph.False),
         { IsInteger: false } when !IsScalar(operand.Type) => throw Refuse(at, $"a varying {operand.Type.ToDisplayString()} in"),
         { Constant: not null } => graph.Constant(System.Convert.ToDouble(operand.Constant, CultureInfo.InvariantCulture)),
-        _ => graph.Leaf(Node.Captured, operand.Text!),
+        _ => graph.Leaf(LaneOperation.Captured, operand.Text!),
     };
 
     public Operand Select(Operand condition, Operand then, Operand otherwise, IOperation at) =>
@@ -88,20 +89,10 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
     {
         string symbol = kind switch
         {
-            BinaryOperatorKind.Add => "+",
-            BinaryOperatorKind.Subtract => "-",
-            BinaryOperatorKind.Multiply => "*",
-            BinaryOperatorKind.Divide => "/",
-            BinaryOperatorKind.Remainder => "%",
-            BinaryOperatorKind.LessThan => "<",
-            BinaryOperatorKind.LessThanOrEqual => "<=",
-            BinaryOperatorKind.GreaterThan => ">",
-            BinaryOperatorKind.GreaterThanOrEqual => ">=",
-            BinaryOperatorKind.Equals => "==",
-            BinaryOperatorKind.NotEquals => "!=",
+            // Nothing has a side effect, so there is no need to skip the right operand.
             BinaryOperatorKind.ConditionalAnd or BinaryOperatorKind.And when a.IsBoolean => "&",
             BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or when a.IsBoolean => "|",
-            _ => throw Refuse(at, "the operator in"),
+            _ => kind.Token() is { } token && Operators.Contains(token) ? token : throw Refuse(at, "the operator in"),
         };
         bool divides = symbol is "/" or "%", isSafeDivisor = b.Constant is int and not (0 or -1);
         if (a.Text is not null && b.Text is not null)
@@ -118,15 +109,15 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
 
         (Node x, Node y) = (Lift(a, at), Lift(b, at));
         Node Compare(string comparison, Node left, Node right) => graph.Choose(comparison, left, right, graph.True, graph.False);
-        Node Same() => a.IsBoolean ? graph.Select(x, y, graph.Not(y)) : Compare(Node.IfEqual, x, y);
+        Node Same() => a.IsBoolean ? graph.Select(x, y, graph.Not(y)) : Compare(LaneOperation.IfEqual, x, y);
         Node lanes = symbol switch
         {
             "&" => graph.Select(x, y, graph.False),
             "|" => graph.Select(x, graph.True, y),
-            "<" => Compare(Node.IfLess, x, y),
-            ">" => Compare(Node.IfLess, y, x),
-            "<=" => Compare(Node.IfAtMost, x, y),
-            ">=" => Compare(Node.IfAtMost, y, x),
+            "<" => Compare(LaneOperation.IfLess, x, y),
+            ">" => Compare(LaneOperation.IfLess, y, x),
+            "<=" => Compare(LaneOperation.IfAtMost, x, y),
+            ">=" => Compare(LaneOperation.IfAtMost, y, x),
             "==" => Same(),
             "!=" => graph.Not(Same()),
             "/" when a.IsInteger && isSafeDivisor => graph.Apply("Quotient", x, y),
@@ -162,7 +153,7 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
         }
 
         Node[] x = [.. arguments.Select(argument => Lift(argument, at))];
-        return new(at.Type!) { Lanes = method.Name == "IsNaN" ? graph.Choose(Node.IfEqual, x[0], x[0], graph.False, graph.True) : graph.Apply(method.Name, x), Bound = 1 };
+        return new(at.Type!) { Lanes = method.Name == "IsNaN" ? graph.Choose(LaneOperation.IfEqual, x[0], x[0], graph.False, graph.True) : graph.Apply(method.Name, x), Bound = 1 };
     }
 
     public bool IsScalar(ITypeSymbol type) => type.SpecialType == scalar.SpecialType;
@@ -171,8 +162,6 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
     private static bool IsLiteral(Operand operand) =>
         !System.Text.RegularExpressions.Regex.Replace(operand.Text!, @"\b(int|long|float|double|unchecked|checked|true|false|[0-9]\w*)\b", "").Any(letter => char.IsLetter(letter) || letter == '_');
 
-    private static string Abridged(IOperation at) => string.Join(" ", at.Syntax.ToString().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) is var text && text.Length > 48 ? text.Substring(0, 47) + "…" : text;
-
     private Operand Checked(Operand result, IOperation at) =>
-        !result.IsInteger || result.Bound <= 8.0 * LargestIndex(scalar.SpecialType == SpecialType.System_Double) ? result : throw Refuse(at, "the integer, which could be large,");
+        !result.IsInteger || result.Bound <= 8.0 * VectorFormula.LargestIndex(scalar.SpecialType == SpecialType.System_Double) ? result : throw Refuse(at, "the integer, which could be large,");
 }

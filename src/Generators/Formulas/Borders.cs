@@ -1,4 +1,5 @@
 using Spingarn.Generators.Differentiation;
+using Spingarn.Generators.Model;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -15,8 +16,8 @@ internal sealed class Borders
     public Borders(Graph graph, Motion motion, Node root)
     {
         (this.graph, this.motion) = (graph, motion);
-        List<Node> nodes = Lowering.Needed(root);
-        foreach (Node node in nodes.Where(node => node.Operation == Node.X || node.Operands.Any(varying.Contains)))
+        List<Node> nodes = Schedule.Needed(root);
+        foreach (Node node in nodes.Where(node => node.Operation == LaneOperation.X || node.Operands.Any(varying.Contains)))
         {
             varying.Add(node);
         }
@@ -31,7 +32,7 @@ internal sealed class Borders
 
     /// <summary>The slope, with NaN on the borders.</summary>
     public Node Mark(Node slope) => jumps.Aggregate(slope, (marked, jump) =>
-        graph.Choose(Node.IfEqual, jump.A, jump.B, graph.IfLess(graph.False, jump.Moves, graph.Constant(double.NaN), marked), marked));
+        graph.Choose(LaneOperation.IfEqual, jump.A, jump.B, graph.IfLess(graph.False, jump.Moves, graph.Constant(double.NaN), marked), marked));
 
     private (Node, Node, Node)? Jump(Node node)
     {
@@ -55,7 +56,7 @@ internal sealed class Borders
         bool IsAffine(Node node) => !varying.Contains(node) || affine.Contains(node);
         foreach (Node node in varying.OrderBy(node => node.Id).Where(node => node.Operands.All(IsAffine) && node.Operation switch
         {
-            Node.X or "+" or "-" or "neg" => true,
+            LaneOperation.X or "+" or "-" or "neg" => true,
             "*" => !node.Operands.All(varying.Contains),
             "/" => !varying.Contains(node.Operands[1]),
             _ => false,
@@ -64,10 +65,10 @@ internal sealed class Borders
             affine.Add(node);
         }
 
-        return pieces.All(node => node.Operation is Node.IfLess or Node.IfAtMost && node.Operation == pieces[0].Operation
+        return pieces.All(node => node.Operation is LaneOperation.IfLess or LaneOperation.IfAtMost && node.Operation == pieces[0].Operation
             && node.Operands.Take(2).SequenceEqual(pieces[0].Operands.Take(2)) && node.Operands.Take(2).All(IsAffine));
     }
 
     private bool IsSteep(Node node) =>
-        varying.Contains(node) && ChainRule.CanBeSteep(node.Operation) && !(node.Operation == "Pow" && node.Operands[1] is { Operation: Node.Constant, Value: >= 1 });
+        varying.Contains(node) && ChainRule.CanBeSteep(node.Operation, node.Operation == "Pow" && node.Operands[1] is { Operation: LaneOperation.Constant } power ? power.Value : null);
 }

@@ -1,4 +1,5 @@
 using Spingarn.Generators.Differentiation;
+using Spingarn.Generators.Model;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -18,9 +19,9 @@ internal sealed class Graph : IAlgebra<Node>
     public Node False => Constant(0);
 
     /// <summary>Every array element that the method reads, whether or not a result needs it.</summary>
-    public IEnumerable<Node> Elements => nodes.Values.Where(node => node.Operation == Node.Element).OrderBy(node => node.Id);
+    public IEnumerable<Node> Elements => nodes.Values.Where(node => node.Operation == LaneOperation.Element).OrderBy(node => node.Id);
 
-    public Node Constant(double value) => Make(Node.Constant, [], "", value);
+    public Node Constant(double value) => Make(LaneOperation.Constant, [], "", value);
 
     public Node Leaf(string operation, string text = "") => Make(operation, [], text);
 
@@ -30,15 +31,15 @@ internal sealed class Graph : IAlgebra<Node>
         ("*", var a, var b) when a.Is(1) || b.Is(1) => a.Is(1) ? b : a,
         ("Pow", var a, var b) when b.Is(1) || b.Is(2) => b.Is(1) ? a : Apply("*", a, a),
         ("-", var a, var b) when a.Is(2) && b.Is(1) => b,
-        ("Abs", { Operation: Node.Constant } a, _) => Constant(Math.Abs(a.Value)),
+        ("Abs", { Operation: LaneOperation.Constant } a, _) => Constant(Math.Abs(a.Value)),
         _ => Make(operation, operands),
     };
 
-    public Node IfLess(Node a, Node b, Node then, Node otherwise) => Choose(Node.IfLess, a, b, then, otherwise);
+    public Node IfLess(Node a, Node b, Node then, Node otherwise) => Choose(LaneOperation.IfLess, a, b, then, otherwise);
 
     public Node Choose(string comparison, Node a, Node b, Node then, Node otherwise) =>
         then == otherwise ? then
-        : comparison == Node.IfLess && a.Operation == Node.Constant && b.Operation == Node.Constant ? (a.Value < b.Value ? then : otherwise)
+        : comparison == LaneOperation.IfLess && a.Operation == LaneOperation.Constant && b.Operation == LaneOperation.Constant ? (a.Value < b.Value ? then : otherwise)
         : Make(comparison, [a, b, then, otherwise]);
 
     public Node Not(Node condition) => Select(condition, False, True);
@@ -69,7 +70,7 @@ internal sealed class Graph : IAlgebra<Node>
         string key = $"{operation}|{string.Join(",", operands.Select(operand => operand.Id))}|{BitConverter.DoubleToInt64Bits(value)}|{text}";
         if (!nodes.TryGetValue(key, out Node node))
         {
-            nodes[key] = node = nodes.Count < MostNodes ? new(nodes.Count, operation, operands, text, value) : throw new Untranslatable("a formula of this length");
+            nodes[key] = node = nodes.Count < MostNodes ? new(nodes.Count, operation, operands, text, value) : throw new UntranslatableException("a formula of this length");
         }
 
         return node;

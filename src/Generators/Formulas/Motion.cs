@@ -1,3 +1,5 @@
+using Spingarn.Generators.Model;
+
 namespace Spingarn.Generators.Formulas;
 
 /// <summary>Tells in which lanes a value is constant around x. A zero slope does not tell that: x² has one too.</summary>
@@ -14,7 +16,7 @@ internal sealed class Motion(Graph graph)
             IReadOnlyList<Node> x = node.Operands;
             known[node] = result = node.IsChoice ? graph.Choose(node.Operation, x[0], x[1], Of(x[2]), Of(x[3])) : node.Operation switch
             {
-                Node.X => graph.True,
+                LaneOperation.X => graph.True,
                 "Sign" or "Floor" or "Ceiling" or "Truncate" or "Round" or "Quotient" => graph.False,
                 "Max" => graph.IfLess(x[0], x[1], Of(x[1]), graph.IfLess(x[1], x[0], Of(x[0]), OfAny(x))),
                 "Min" => graph.IfLess(x[0], x[1], Of(x[0]), graph.IfLess(x[1], x[0], Of(x[1]), OfAny(x))),
@@ -34,5 +36,5 @@ internal sealed class Motion(Graph graph)
 
     // Only a factor that moves in some lanes counts: testing every coefficient would slow formulas that have no choice at all.
     private Node UnlessHeldAtZero(Node factor, Node moves) =>
-        Of(factor).Operation == Node.Constant ? moves : graph.Choose(Node.IfEqual, factor, graph.False, Of(factor), moves);
+        Of(factor).Operation == LaneOperation.Constant ? moves : graph.Choose(LaneOperation.IfEqual, factor, graph.False, Of(factor), moves);
 }

@@ -1,5 +1,5 @@
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Formulas;
 

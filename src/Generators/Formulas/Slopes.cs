@@ -1,4 +1,5 @@
 using Spingarn.Generators.Differentiation;
+using Spingarn.Generators.Model;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -16,7 +17,7 @@ internal sealed class Slopes(Graph graph)
     {
         var borders = new Borders(graph, motion, root);
         Node slope = borders.Mark(Slope(root) ?? graph.False);
-        return borders.NeedRepair ? graph.Apply(Node.Repair, [slope, .. graph.Elements]) : slope;
+        return borders.NeedRepair ? graph.Apply(LaneOperation.Repair, [slope, .. graph.Elements]) : slope;
     }
 
     // Null is zero. A choice picks between slopes, so a NaN on the side not taken stays there.
@@ -26,7 +27,7 @@ internal sealed class Slopes(Graph graph)
         {
             IReadOnlyList<Node> x = node.Operands;
             Node D(int k) => Slope(x[k]) ?? graph.False;
-            result = node.Operation == Node.X ? graph.True
+            result = node.Operation == LaneOperation.X ? graph.True
                 : x.All(operand => Slope(operand) is null) ? null
                 : node.IsChoice ? graph.Choose(node.Operation, x[0], x[1], D(2), D(3))
                 : node.Operation switch
@@ -59,14 +60,14 @@ internal sealed class Slopes(Graph graph)
 
     // Against a constant, one comparison keeps a NaN.
     private Node Extreme(string operation, Node a, Node b) =>
-        a.Operation == Node.Constant && b.Operation != Node.Constant ? Extreme(operation, b, a)
-        : b.Operation != Node.Constant ? graph.Apply(operation, a, b)
+        a.Operation == LaneOperation.Constant && b.Operation != LaneOperation.Constant ? Extreme(operation, b, a)
+        : b.Operation != LaneOperation.Constant ? graph.Apply(operation, a, b)
         : operation == "Max" ? graph.IfLess(a, b, b, a) : graph.IfLess(b, a, b, a);
 
     // Where a choice holds an operand still, as in sqrt(max(x, 0)), an infinite slope after it must not make 0·∞ of that.
     private Node Scale(Node node, int k, Node d)
     {
-        Node part = ChainRule.Scale(graph, node.Operation, node.Operands, node, k, d) ?? throw new Untranslatable($"the derivative of {node.Operation}");
+        Node part = ChainRule.Scale(graph, node.Operation, node.Operands, node, k, d) ?? throw new UntranslatableException($"the derivative of {node.Operation}");
         return ChainRule.CanBeSteep(node.Operation) ? graph.IfLess(graph.False, motion.Of(node.Operands[k]), part, graph.False) : part;
     }
 }

@@ -1,7 +1,9 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -14,7 +16,7 @@ internal sealed class Translator
     private const int DeepestCall = 8;
     private const int MostCalls = 200;
 
-    private readonly ParseContext context;
+    private readonly Host host;
     private readonly Graph graph;
     private readonly Arithmetic arithmetic;
     private Frame frame = new([], null, null);
@@ -22,19 +24,19 @@ internal sealed class Translator
     private int depth;
     private int calls;
 
-    private Translator(ParseContext context, Graph graph, ITypeSymbol scalar) => (this.context, this.graph, arithmetic) = (context, graph, new(graph, scalar, MayThrow));
+    private Translator(Host host, Graph graph, ITypeSymbol scalar) => (this.host, this.graph, arithmetic) = (host, graph, new(graph, scalar, MayThrow));
 
-    /// <exception cref="Untranslatable">The method has something that cannot run in lanes.</exception>
-    public static Node Translate(ParseContext context, Graph graph, IMethodSymbol method)
+    /// <exception cref="UntranslatableException">The method has something that cannot run in lanes.</exception>
+    public static Node Translate(Host host, Graph graph, IMethodSymbol method)
     {
-        var translator = new Translator(context, graph, method.ReturnType);
-        int largestIndex = Arithmetic.LargestIndex(method.ReturnType.SpecialType == SpecialType.System_Double);
+        var translator = new Translator(host, graph, method.ReturnType);
+        int largestIndex = VectorFormula.LargestIndex(method.ReturnType.SpecialType == SpecialType.System_Double);
         Operand[] arguments = [.. method.Parameters.Select(parameter => new Operand(parameter.Type)
         {
-            Lanes = graph.Leaf(parameter.Ordinal == 0 ? Node.X : parameter.Type.SpecialType == SpecialType.System_Int32 ? Node.Index : Node.Step),
+            Lanes = graph.Leaf(parameter.Ordinal == 0 ? LaneOperation.X : parameter.Type.SpecialType == SpecialType.System_Int32 ? LaneOperation.Index : LaneOperation.Step),
             Bound = largestIndex,
         })];
-        IOperation body = translator.Body(method) ?? throw new Untranslatable("a body that is not in this project or can be overridden");
+        IOperation body = translator.Body(method) ?? throw new UntranslatableException("a body that is not in this project or can be overridden");
         return translator.arithmetic.Lift(translator.Inline(method, body, arguments), body);
     }
 
@@ -47,37 +49,19 @@ internal sealed class Translator
         }
     }
 
-    private bool IsOverridable(ISymbol member) => (member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed
-        && !(context.Type.IsSealed && SymbolEqualityComparer.Default.Equals(member.ContainingType, context.Type));
-
-    private IOperation? Body(IMethodSymbol method)
-    {
-        method = method.PartialImplementationPart ?? method;
-        SyntaxNode? syntax = method.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax();
-        if (syntax is null || IsOverridable(method) || method.IsGenericMethod || !method.IsDefinition || !context.Compilation.ContainsSyntaxTree(syntax.SyntaxTree))
-        {
-            return null;
-        }
-
-        return context.ModelOf(syntax.SyntaxTree).GetOperation(syntax) switch
-        {
-            IMethodBodyOperation whole => whole.BlockBody ?? whole.ExpressionBody,
-            ILocalFunctionOperation local => local.Body,
-            var other => other as IBlockOperation,
-        };
-    }
+    private IBlockOperation? Body(IMethodSymbol method) => method.CanBeOverridden() || method.IsGenericMethod || !method.IsDefinition ? null : host.BodyOf(method);
 
     private Operand Inline(IMethodSymbol method, IOperation body, Operand[] arguments)
     {
         (Frame caller, int outside) = (frame, branches);
         branches += caller.Returned is null ? 0 : 1;
         frame = new(new(SymbolEqualityComparer.Default), null, null);
-        foreach (IParameterSymbol parameter in (method.PartialImplementationPart ?? method).Parameters)
+        foreach (IParameterSymbol parameter in method.Definition().Parameters)
         {
             frame.Variables[parameter] = arguments[parameter.Ordinal];
         }
 
-        Execute(++depth <= DeepestCall && ++calls <= MostCalls ? body : throw new Untranslatable($"the recursion in '{method.Name}'", body));
+        Execute(++depth <= DeepestCall && ++calls <= MostCalls ? body : throw new UntranslatableException($"the recursion in '{method.Name}'", body));
         Operand result = frame.Result ?? throw Arithmetic.Refuse(body, "the method without a result");
         (frame, branches, depth) = (caller, outside, depth - 1);
         return result;
@@ -155,7 +139,7 @@ internal sealed class Translator
         frame = new(variables, (then.Returned ?? otherwise.Returned) is null ? null : Merge(then.Returned ?? no, otherwise.Returned ?? no), Merge(then.Result, otherwise.Result));
     }
 
-    private Operand Truth(bool value, IOperation at) => Arithmetic.Constant(context.Compilation.GetSpecialType(SpecialType.System_Boolean), value, at);
+    private Operand Truth(bool value, IOperation at) => Arithmetic.Constant(host.Compilation.GetSpecialType(SpecialType.System_Boolean), value, at);
 
     private TResult Guarded<TResult>(Func<TResult> action)
     {
@@ -178,11 +162,11 @@ internal sealed class Translator
 
     private Operand Evaluate(IOperation at) => at switch
     {
-        { ConstantValue.HasValue: true } => Arithmetic.Constant(at.Type ?? context.Compilation.ObjectType, at.ConstantValue.Value, at),
+        { ConstantValue.HasValue: true } => Arithmetic.Constant(at.Type ?? host.Compilation.ObjectType, at.ConstantValue.Value, at),
         ILocalReferenceOperation local when frame.Variables.TryGetValue(local.Local, out Operand value) => value,
         IParameterReferenceOperation parameter when frame.Variables.TryGetValue(parameter.Parameter, out Operand value) => value,
         IParameterReferenceOperation { Parameter: { ContainingSymbol: IMethodSymbol { MethodKind: MethodKind.Constructor } } parameter }
-            when SymbolEqualityComparer.Default.Equals(parameter.ContainingType, context.Type) => Arithmetic.Uniform(at, CSharpText.Identifier(parameter.Name)),
+            when SymbolEqualityComparer.Default.Equals(parameter.ContainingType, host.Type) => Arithmetic.Uniform(at, CSharpText.Identifier(parameter.Name)),
         IFieldReferenceOperation field => Member(field),
         IPropertyReferenceOperation { Arguments.IsEmpty: true } property => Property(property),
         IArrayElementReferenceOperation { Indices.Length: 1 } element => Element(element),
@@ -201,7 +185,7 @@ internal sealed class Translator
     private Operand Member(IMemberReferenceOperation at)
     {
         bool isOwn = at.Instance is IInstanceReferenceOperation;
-        if (isOwn ? !context.CanUse(at.Member) : !context.CanAccess(at.Member))
+        if (isOwn ? !host.CanUse(at.Member) : !host.CanAccess(at.Member))
         {
             throw Arithmetic.Refuse(at, "the member, which this class cannot reach,");
         }
@@ -219,8 +203,8 @@ internal sealed class Translator
     private Operand Property(IPropertyReferenceOperation at)
     {
         IPropertySymbol property = at.Property;
-        bool isStored = (property.Name == "Length" && property.ContainingType.SpecialType == SpecialType.System_Array) || (!IsOverridable(property)
-            && property.GetMethod is { } accessor && context.CanAccess(accessor)
+        bool isStored = (property.Name == "Length" && property.ContainingType.SpecialType == SpecialType.System_Array) || (!property.CanBeOverridden()
+            && property.GetMethod is { } accessor && host.CanAccess(accessor)
             && property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax or PropertyDeclarationSyntax
             && property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property))
             && accessor.DeclaringSyntaxReferences.All(reference => reference.GetSyntax() is ParameterSyntax or AccessorDeclarationSyntax { Body: null, ExpressionBody: null }));
@@ -238,8 +222,8 @@ internal sealed class Translator
             return Arithmetic.Uniform(at, $"{array.Text}![{index.Text}]");
         }
 
-        return array.Text is not null && index.Lanes?.Operation == Node.Index && arithmetic.IsScalar(at.Type!)
-            ? new(at.Type!) { Lanes = graph.Leaf(Node.Element, array.Text) }
+        return array.Text is not null && index.Lanes?.Operation == LaneOperation.Index && arithmetic.IsScalar(at.Type!)
+            ? new(at.Type!) { Lanes = graph.Leaf(LaneOperation.Element, array.Text) }
             : throw Arithmetic.Refuse(at, "the array access");
     }
 

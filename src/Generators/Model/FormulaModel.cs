@@ -10,7 +10,11 @@ internal sealed record FormulaModel(string Call, VectorFormula? Vector);
 /// <param name="CaptureName">A name for the method that fills the struct.</param>
 /// <param name="Description">What it computes, for a comment.</param>
 /// <param name="Steps">The steps, of which the last is the result.</param>
-internal sealed record VectorFormula(string Name, string CaptureName, string Description, EquatableArray<FormulaStep> Steps);
+internal sealed record VectorFormula(string Name, string CaptureName, string Description, EquatableArray<FormulaStep> Steps)
+{
+    /// <summary>The largest dimension at which the index may be used as a number.</summary>
+    public static int LargestIndex(bool isDouble) => isDouble ? 1 << 26 : 1 << 20;
+}
 
 /// <summary>One node of a formula, with the positions of its operands among the steps, and a constant as its bits.</summary>
 internal sealed record FormulaStep(string Operation, EquatableArray<int> Operands, string Text, long Bits);

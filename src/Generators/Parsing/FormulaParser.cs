@@ -2,6 +2,8 @@ using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Formulas;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -15,17 +17,17 @@ internal static class FormulaParser
     /// <param name="isSmooth">Whether it is an f.</param>
     public static FunctionModel Parse(ParseContext context, FunctionModel function, IMethodSymbol method, IMethodSymbol? companion, bool isSmooth)
     {
-        List<Untranslatable> refusals = [];
+        List<UntranslatableException> refusals = [];
         FormulaModel Formula(string call, IMethodSymbol source, string role, bool isDerived = false)
         {
             try
             {
                 var graph = new Graph();
-                Node result = Translator.Translate(context, graph, source);
+                Node result = Translator.Translate(context.Host, graph, source);
                 string description = isDerived ? $"The derivative of {source.Name}" : source.Name;
-                return new(call, new(context.NewName(method.Name + role + "Lanes"), context.NewName("Capture" + method.Name + role), description, Lowering.Steps(isDerived ? graph.Derivative(result) : result)));
+                return new(call, new(context.Host.NewName(method.Name + role + "Lanes"), context.Host.NewName("Capture" + method.Name + role), description, Schedule.Steps(isDerived ? graph.Derivative(result) : result)));
             }
-            catch (Untranslatable refusal)
+            catch (UntranslatableException refusal)
             {
                 refusals.Add(refusal);
                 return new(call, null);
@@ -47,7 +49,7 @@ internal static class FormulaParser
         {
             Shape = MemberShape.Formula,
             Form = main.Vector is null ? FunctionForm.Called : FunctionForm.Separable,
-            Type = $"global::{Symbols.Plumbing}.{(isSmooth ? "Smooth" : "Prox")}Formula<{arguments}>",
+            Type = $"{Plumbing.Global}.{(isSmooth ? "Smooth" : "Prox")}Formula<{arguments}>",
             Description = "a formula for each coordinate",
             NeedsMask = true,
             Formula = main,

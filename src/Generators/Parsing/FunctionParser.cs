@@ -1,6 +1,8 @@
 using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -9,9 +11,9 @@ internal static class FunctionParser
 {
     public static FunctionModel? Parse(ParseContext context, ISymbol member, AttributeData attribute, bool isSmooth)
     {
-        if (!context.CanUse(member))
+        if (!context.Host.CanUse(member))
         {
-            context.Report(Rules.UnsupportedClass, member, context.Type.Name, $"it cannot refer to the term '{member.Name}' by name");
+            context.Report(Rules.UnsupportedClass, member, context.Host.Type.Name, $"it cannot refer to the term '{member.Name}' by name");
             return null;
         }
 
@@ -49,7 +51,7 @@ internal static class FunctionParser
         }
         else if (source is not null)
         {
-            if (context.Find(member, source.Value as string ?? "").FirstOrDefault(candidate => IsNumber(context, candidate)) is ISymbol found)
+            if (context.Host.Find(member, source.Value as string ?? "").FirstOrDefault(candidate => IsNumber(context, candidate)) is ISymbol found)
             {
                 return found.Access() + (found is IMethodSymbol ? "()" : "");
             }

@@ -1,6 +1,8 @@
 using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -11,7 +13,7 @@ internal static class HolderParser
     public static ITypeSymbol? TypeOf(ParseContext context, ISymbol member) => member switch
     {
         IFieldSymbol field => field.Type,
-        IPropertySymbol { IsIndexer: false, GetMethod: { } getter } property when context.CanAccess(getter) => property.Type,
+        IPropertySymbol { IsIndexer: false, GetMethod: { } getter } property when context.Host.CanAccess(getter) => property.Type,
         _ => null,
     };
 
@@ -48,8 +50,8 @@ internal static class HolderParser
             context.Report(Rules.MisplacedArgument, misplaced.Location, companion, member.Name);
         }
 
-        FunctionForm form = type.Interface(Symbols.Plumbing, isSmooth ? "IInlineGradient`1" : "IInlineProx`1") is not null ? FunctionForm.Separable
-            : isSmooth && type.Interface(Symbols.Plumbing, "IAffineGradient`1") is not null ? FunctionForm.Affine
+        FunctionForm form = type.Interface(Plumbing.Namespace, isSmooth ? "IInlineGradient`1" : "IInlineProx`1") is not null ? FunctionForm.Separable
+            : isSmooth && type.Interface(Plumbing.Namespace, "IAffineGradient`1") is not null ? FunctionForm.Affine
             : FunctionForm.Called;
         if (form == FunctionForm.Called)
         {
@@ -64,7 +66,7 @@ internal static class HolderParser
             Type = (form == FunctionForm.Called ? contract : type).FullName(),
             Description = element is null ? type.Name : "an array of " + type.Name,
             NeedsMask = isSmooth && form == FunctionForm.Separable && type.BaseType is { SpecialType: SpecialType.None },
-            IsBounds = !isSmooth && type.Interface(Symbols.Plumbing, "IInlineBounds") is not null,
+            IsBounds = !isSmooth && type.Interface(Plumbing.Namespace, "IInlineBounds") is not null,
         };
     }
 }

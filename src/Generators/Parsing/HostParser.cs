@@ -4,6 +4,8 @@ using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -12,20 +14,15 @@ internal static class HostParser
 {
     private static readonly string[] GeneratedMethods = ["CreateSolver", "Describe"];
 
-    public static HostModel Parse(ParseContext context, bool isFixed, CancellationToken cancellationToken)
+    public static HostModel Parse(ParseContext context, bool isFixed)
     {
-        INamedTypeSymbol type = context.Type;
-        List<INamedTypeSymbol> nesting = [];
-        for (INamedTypeSymbol? outer = type; outer is not null; outer = outer.ContainingType)
-        {
-            nesting.Insert(0, outer);
-        }
-
+        INamedTypeSymbol type = context.Host.Type;
+        List<INamedTypeSymbol> nesting = type.Nesting();
         if (Obstacle(type, nesting[0], isFixed) is { } obstacle)
         {
             context.Report(Rules.UnsupportedClass, obstacle.At, type.Name, obstacle.Reason);
         }
-        else if (nesting.SelectMany(outer => outer.DeclaringSyntaxReferences).Select(reference => reference.GetSyntax(cancellationToken))
+        else if (nesting.SelectMany(outer => outer.DeclaringSyntaxReferences).Select(reference => reference.GetSyntax(context.Host.CancellationToken))
             .OfType<TypeDeclarationSyntax>().LastOrDefault(declaration => !declaration.Modifiers.Any(SyntaxKind.PartialKeyword)) is { } whole)
         {
             context.Report(Rules.NotPartial, whole.Identifier.GetLocation(), whole.Identifier.ValueText, type.Name);
@@ -33,29 +30,27 @@ internal static class HostParser
 
         // A name that is still being typed, or that an earlier type has, is the compiler's to report.
         context.HasFailed |= nesting.Any(outer => outer.Name.Length == 0 || IsDuplicate(outer));
-        string[] typeParameters = [.. nesting.SelectMany(outer => outer.TypeParameters).Select(parameter => parameter.Name)];
-        var names = new NameScope([type.Name, .. typeParameters, .. context.Lineage().SelectMany(ancestor => ancestor.GetMembers()).Select(member => member.Name)]);
         return new(
             type.Name,
             type.FullName(),
             FileName(type),
             type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(),
             new(nesting.Select(Declaration)),
-            new(typeParameters),
-            names.New(type.Name + "Kernel"),
+            new(context.Host.TypeParameters),
+            context.Host.NewName(type.Name + "Kernel"),
             Modifiers(context, "CreateSolver", "Solver`1", isFixed),
             Modifiers(context, "Describe", "Problem`1", isFixed),
             IsFree(context, "CreateBatchSolver"));
     }
 
     // A base class's method is only overloaded, because the generated one has this class in its parameters.
-    private static bool IsFree(ParseContext context, string name) => context.Type.Name != name && context.Type.GetMembers(name).IsEmpty
-        && context.Lineage().SelectMany(ancestor => ancestor.GetMembers(name)).All(member => member is IMethodSymbol);
+    private static bool IsFree(ParseContext context, string name) => context.Host.Type.Name != name && context.Host.Type.GetMembers(name).IsEmpty
+        && context.Host.Classes.SelectMany(ancestor => ancestor.GetMembers(name)).All(member => member is IMethodSymbol);
 
     private static string Modifiers(ParseContext context, string name, string returnType, bool isFixed)
     {
-        List<INamedTypeSymbol> bases = [.. context.Lineage().Skip(1)];
-        ISymbol? inherited = bases.SelectMany(ancestor => ancestor.GetMembers(name)).FirstOrDefault(member => context.CanAccess(member) && Clashes(member, isFixed));
+        List<ITypeSymbol> bases = [.. context.Host.Classes.Skip(1)];
+        ISymbol? inherited = bases.SelectMany(ancestor => ancestor.GetMembers(name)).FirstOrDefault(member => context.Host.CanAccess(member) && Clashes(member, isFixed));
         if (inherited is IMethodSymbol { DeclaredAccessibility: Accessibility.Public, IsSealed: false } method
             && (method.IsAbstract || method.IsVirtual || method.IsOverride) && method.ReturnType.Is("Spingarn", returnType))
         {

@@ -1,6 +1,7 @@
 using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -15,7 +16,7 @@ internal static class MapParser
         {
             context.Report(Rules.InvalidMap, primary.Location, member.Name, "it is primary, and its point is no x that a solve could return");
         }
-        else if (context.Find(member, of.Value as string ?? "").FirstOrDefault(candidate => Fits(HolderParser.TypeOf(context, candidate))) is ISymbol map)
+        else if (context.Host.Find(member, of.Value as string ?? "").FirstOrDefault(candidate => Fits(HolderParser.TypeOf(context, candidate))) is ISymbol map)
         {
             return function with { Form = FunctionForm.Called, Map = new(map.Name, map.Access(), $"global::Spingarn.ISmoothFunction<{context.Scalar!.ToDisplayString()}>") };
         }

@@ -2,6 +2,7 @@ using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Differentiation;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Parsing;
 
@@ -48,8 +49,8 @@ internal static class MethodParser
 
     private static FunctionModel Derive(ParseContext context, IMethodSymbol method, FunctionModel function, Form gradient)
     {
-        string name = context.NewName("Derived" + method.Name + "Gradient");
-        Derivation derivation = Differentiator.Derive(context.Compilation, context.Type, method, name, context.CancellationToken);
+        string name = context.Host.NewName("Derived" + method.Name + "Gradient");
+        Derivation derivation = Differentiator.Derive(context.Host, method, name);
         if (derivation.Lines is null)
         {
             context.ReportWithin(method, Rules.NoGradient, derivation.FaultLocation, method.Name, derivation.Fault!, Signature(gradient, method.Name + "Gradient"));
@@ -60,7 +61,7 @@ internal static class MethodParser
 
     private static IMethodSymbol? Companion(ParseContext context, IMethodSymbol owner, Argument named, Form form)
     {
-        List<IMethodSymbol> overloads = [.. context.Find(owner, named.Value as string ?? "").OfType<IMethodSymbol>()];
+        List<IMethodSymbol> overloads = [.. context.Host.Find(owner, named.Value as string ?? "").OfType<IMethodSymbol>()];
         if (overloads.FirstOrDefault(candidate => Fits(candidate, form)) is { } found)
         {
             return found;

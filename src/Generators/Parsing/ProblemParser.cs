@@ -17,14 +17,14 @@ internal static class ProblemParser
             return new(null, new([]));
         }
 
-        var context = new ParseContext(type, target.SemanticModel.Compilation, cancellationToken);
+        var context = new ParseContext(new(type, target.SemanticModel.Compilation, cancellationToken));
         Argument? dimension = attribute.Argument("Dimension");
         if (dimension is not null and not { Value: int and > 0 })
         {
             context.Report(Rules.InvalidDimension, dimension.Location);
         }
 
-        HostModel host = HostParser.Parse(context, isFixed: dimension is not null, cancellationToken);
+        HostModel host = HostParser.Parse(context, isFixed: dimension is not null);
         List<Marked> smooth = [], prox = [];
         foreach (ISymbol member in Members(context))
         {
@@ -41,14 +41,14 @@ internal static class ProblemParser
         CheckTerms(context, smooth, prox);
         ProblemModel? problem = context.HasFailed ? null
             : new(host, context.Scalar!.ToDisplayString(), dimension?.Value as int?, new(smooth.Select(f => f.Function!)), new(prox.Select(f => f.Function!)),
-                context.Compilation.ObjectType.ContainingAssembly.Identity.Version.Major);
+                context.Host.Compilation.ObjectType.ContainingAssembly.Identity.Version.Major);
         return new(problem, new(context.Findings.Where(finding => problem is not null || finding.Rule.DefaultSeverity == DiagnosticSeverity.Error)));
     }
 
     // A base class's terms come first. A marked override stands in for the member that it overrides.
     private static IEnumerable<ISymbol> Members(ParseContext context)
     {
-        List<ISymbol> marked = [.. context.Lineage().Reverse().SelectMany(ancestor => ancestor.GetMembers())
+        List<ISymbol> marked = [.. context.Host.Classes.Reverse().SelectMany(ancestor => ancestor.GetMembers())
             .Where(member => member.Attribute("SmoothAttribute") is not null || member.Attribute("ProxAttribute") is not null)];
         var overridden = new HashSet<ISymbol>(marked.SelectMany(Overridden), SymbolEqualityComparer.Default);
         return marked.Where(member => !overridden.Contains(member));

@@ -13,7 +13,7 @@ internal sealed record Unrolling(int Vectors, IReadOnlyList<int> LaneCounts);
 /// <param name="Terms">The terms, or null when arrays make their number known only at run time.</param>
 /// <param name="Unrollings">The unrolled forms. Every other width runs a loop over vectors.</param>
 /// <param name="Descends">Whether the accelerated method gets a fused step: every function can be inlined.</param>
-/// <param name="Buffers">The spare vectors that the loops need.</param>
+/// <param name="Buffers">The spare vectors that the generated loops use. The runtime provides for its own steps.</param>
 /// <param name="Stride">The padded length of a matrix column, at a fixed dimension.</param>
 internal sealed record Plan(ProblemModel Problem, IReadOnlyList<Term>? Terms, IReadOnlyList<Unrolling> Unrollings, bool Descends, int Buffers, int Stride)
 {

@@ -7,9 +7,6 @@ internal static class Planner
 {
     private const int PaddingBytes = 64;
 
-    // What the runtime's term-by-term steps need.
-    private const int TermStepBuffers = 4;
-
     // Eight sums fill the multiply-add units. At that size, unrolled code measured 1.35 times as fast as the blocked loop.
     private const int MostVectors = 8;
 
@@ -27,7 +24,7 @@ internal static class Planner
         int count = problem.Functions.Count();
         if (problem.Functions.Any(function => function.Shape == MemberShape.Array))
         {
-            return new(problem, null, [], Descends: false, TermStepBuffers, stride);
+            return new(problem, null, [], Descends: false, Buffers: 0, stride);
         }
 
         var pairing = new Pairing();

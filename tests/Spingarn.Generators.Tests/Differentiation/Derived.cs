@@ -16,7 +16,7 @@ internal sealed class Derived
         INamedTypeSymbol host = input.GetTypeByMetadataName("P")!;
         IEnumerable<string> lines = host.GetMembers().Concat(host.BaseType!.GetMembers()).OfType<IMethodSymbol>().Where(method => method.Name[0] == 'F').SelectMany(method =>
         {
-            Derivation derivation = Differentiator.Derive(input, host, method, "D" + method.Name[1..], default);
+            Derivation derivation = Differentiator.Derive(new(host, input, default), method, "D" + method.Name[1..]);
             Assert.True(derivation.Lines is not null, $"{derivation.Fault} at {derivation.FaultLocation}");
             return derivation.Lines;
         });

@@ -57,6 +57,6 @@ public sealed class FaultTests
     {
         CSharpCompilation input = Derived.Project($"{Helpers} T F(ReadOnlySpan<T> x) {{ {body} }}");
         INamedTypeSymbol host = input.GetTypeByMetadataName("P")!;
-        return host.GetMembers("F").FirstOrDefault() is IMethodSymbol method ? Differentiator.Derive(input, host, method, "D", default) : null;
+        return host.GetMembers("F").FirstOrDefault() is IMethodSymbol method ? Differentiator.Derive(new(host, input, default), method, "D") : null;
     }
 }

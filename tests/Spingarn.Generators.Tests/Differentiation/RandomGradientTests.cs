@@ -16,7 +16,7 @@ public sealed class RandomGradientTests
         string[] methods = [.. Enumerable.Range(0, 250).Select(k => $"T F{k}(ReadOnlySpan<T> x) {{ T a = x[0], b = 0.3, c = x[1] * x[2]; {Block(3, [])} {Block(3, [])} return Sin(a) + b * Cos(c); }}\n")];
         CSharpCompilation input = Derived.Project(string.Concat(methods));
         INamedTypeSymbol host = input.GetTypeByMetadataName("P")!;
-        int[] accepted = [.. Enumerable.Range(0, methods.Length).Where(k => Differentiator.Derive(input, host, (IMethodSymbol)host.GetMembers($"F{k}")[0], "D", default).Lines is not null)];
+        int[] accepted = [.. Enumerable.Range(0, methods.Length).Where(k => Differentiator.Derive(new(host, input, default), (IMethodSymbol)host.GetMembers($"F{k}")[0], "D").Lines is not null)];
         Assert.InRange(accepted.Length, 60, 245);
 
         var derived = new Derived(string.Concat(accepted.Select(k => methods[k])));

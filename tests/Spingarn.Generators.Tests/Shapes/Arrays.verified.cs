@@ -24,7 +24,7 @@ partial class Arrays
         private readonly global::Arrays problem;
 
         public ArraysKernel(global::Arrays problem, int dimension)
-            : base(dimension, buffers: 4, descends: false)
+            : base(dimension, buffers: 0, descends: false)
         {
             this.problem = problem;
         }

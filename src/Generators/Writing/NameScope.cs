@@ -1,4 +1,4 @@
-namespace Spingarn.Generators;
+namespace Spingarn.Generators.Writing;
 
 /// <summary>Hands out names that clash with none before them.</summary>
 internal sealed class NameScope(IEnumerable<string> taken)

@@ -1,16 +1,14 @@
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Differentiation;
 
-/// <summary>Finds the bodies of methods, and the side effects in those that a derivative would call more than once.</summary>
-internal sealed class Sources(Compilation compilation, CancellationToken cancellationToken)
+/// <summary>Finds the side effects in methods that a derivative would call more than once.</summary>
+internal sealed class Effects(Host host)
 {
     private readonly HashSet<IMethodSymbol> inspected = new(SymbolEqualityComparer.Default);
-
-    public static IMethodSymbol Definition(IMethodSymbol method) => method.OriginalDefinition.PartialImplementationPart ?? method.OriginalDefinition;
 
     /// <summary>What an assignment, an increment or a decrement changes.</summary>
     public static IOperation? Target(IOperation operation) => (operation as IAssignmentOperation)?.Target ?? (operation as IIncrementOrDecrementOperation)?.Target;
@@ -18,22 +16,6 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     /// <summary>Whether it is an assertion or an argument check of the framework, which changes no value.</summary>
     public static bool IsCheck(IMethodSymbol method) => method.ContainingType.Is("System.Diagnostics", "Debug")
         || (method.Name.StartsWith("ThrowIf", StringComparison.Ordinal) && method.ContainingNamespace?.ToDisplayString() == "System");
-
-    public IBlockOperation? Body(IMethodSymbol method)
-    {
-        SyntaxNode? syntax = Definition(method).DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax(cancellationToken);
-        if (syntax is null || !compilation.ContainsSyntaxTree(syntax.SyntaxTree))
-        {
-            return null;
-        }
-
-        return compilation.GetSemanticModel(syntax.SyntaxTree).GetOperation(syntax, cancellationToken) switch
-        {
-            IMethodBodyBaseOperation body => body.BlockBody ?? body.ExpressionBody,
-            ILocalFunctionOperation local => local.Body,
-            var other => other as IBlockOperation,
-        };
-    }
 
     /// <summary>Rejects a method that is seen to change state. One without source is trusted, unless it is of a kind known to do so.</summary>
     public void RequireRepeatable(IMethodSymbol? method, IOperation at)
@@ -54,7 +36,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     private static bool IsOwn(IOperation target, IBlockOperation body) => target switch
     {
         ILocalReferenceOperation local => !local.Local.IsRef,
-        IParameterReferenceOperation reference => reference.Parameter.RefKind == RefKind.None && !Spelling.IsPrimary(reference.Parameter),
+        IParameterReferenceOperation reference => reference.Parameter.RefKind == RefKind.None && !reference.Parameter.IsPrimary(),
         IDiscardOperation or IDeclarationExpressionOperation => true,
         ITupleOperation tuple => tuple.Elements.All(element => IsOwn(element, body)),
         IMemberReferenceOperation { Instance: IInstanceReferenceOperation { ReferenceKind: InstanceReferenceKind.ImplicitReceiver } } => true,
@@ -69,7 +51,7 @@ internal sealed class Sources(Compilation compilation, CancellationToken cancell
     private bool HasEffect(IMethodSymbol method)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
-        return IsKnownToChange(method) || (inspected.Add(method.OriginalDefinition) && Body(method) is { } body && body.Descendants().Any(operation => operation switch
+        return IsKnownToChange(method) || (inspected.Add(method.OriginalDefinition) && host.BodyOf(method) is { } body && body.Descendants().Any(operation => operation switch
         {
             IInvocationOperation call => HasEffect(call.TargetMethod),
             IPropertyReferenceOperation { Property.GetMethod: { } getter } => HasEffect(getter),

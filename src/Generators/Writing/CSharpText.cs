@@ -1,7 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis.CSharp;
 
-namespace Spingarn.Generators;
+namespace Spingarn.Generators.Writing;
 
 /// <summary>Spells names and constants as C#, the same in every culture.</summary>
 internal static class CSharpText

@@ -3,7 +3,7 @@ using Spingarn.Generators.Model;
 namespace Spingarn.Generators.Formulas;
 
 /// <summary>Lists the nodes that a result needs, in order, as plain records.</summary>
-internal static class Lowering
+internal static class Schedule
 {
     public static EquatableArray<FormulaStep> Steps(Node result)
     {

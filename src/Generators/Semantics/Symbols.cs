@@ -1,13 +1,12 @@
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Spingarn.Generators.Writing;
 
-namespace Spingarn.Generators.Parsing;
+namespace Spingarn.Generators.Semantics;
 
-/// <summary>Questions about symbols and attributes.</summary>
+/// <summary>Questions about symbols.</summary>
 internal static class Symbols
 {
-    public const string Plumbing = "Spingarn.CompilerServices";
-
     public static bool Is(this ITypeSymbol? type, string space, string metadataName) =>
         type is not null && type.MetadataName == metadataName && type.ContainingType is null && type.ContainingNamespace?.ToDisplayString() == space;
 
@@ -24,22 +23,29 @@ internal static class Symbols
     public static ITypeSymbol? SpanElement(this ITypeSymbol type, bool isReadOnly) =>
         type.Is("System", isReadOnly ? "ReadOnlySpan`1" : "Span`1") ? ((INamedTypeSymbol)type).TypeArguments[0] : null;
 
-    public static AttributeData? Attribute(this ISymbol symbol, string name) => symbol.GetAttributes().FirstOrDefault(data => data.AttributeClass.Is("Spingarn", name));
-
     public static string FullName(this ITypeSymbol type) => type.ToDisplayString(SymbolDisplayFormat.FullyQualifiedFormat);
 
     /// <summary>An expression for a member, from inside the kernel.</summary>
     public static string Access(this ISymbol member) => $"{(member.IsStatic ? member.ContainingType.FullName() : "problem")}.{CSharpText.Identifier(member.Name)}";
 
-    /// <summary>A named argument, or null if it was not written. Its value is null if it is not a constant.</summary>
-    public static Argument? Argument(this AttributeData attribute, string name)
+    /// <summary>A type and its bases, the type first.</summary>
+    public static IEnumerable<ITypeSymbol> Lineage(this ITypeSymbol? type)
     {
-        var syntax = attribute.ApplicationSyntaxReference?.GetSyntax() as AttributeSyntax;
-        Location? location = syntax?.ArgumentList?.Arguments.FirstOrDefault(argument => argument.NameEquals?.Name.Identifier.ValueText == name)?.GetLocation();
-        KeyValuePair<string, TypedConstant> pair = attribute.NamedArguments.FirstOrDefault(argument => argument.Key == name);
-        return pair.Key is null && location is null ? null : new(pair.Value.Kind == TypedConstantKind.Primitive ? pair.Value.Value : null, location);
+        for (; type is not null; type = type.BaseType)
+        {
+            yield return type;
+        }
     }
-}
 
-/// <summary>A named argument of an attribute.</summary>
-internal sealed record Argument(object? Value, Location? Location);
+    /// <summary>A type and those around it, the outermost first.</summary>
+    public static List<INamedTypeSymbol> Nesting(this INamedTypeSymbol type) => type.ContainingType is { } outer ? [.. outer.Nesting(), type] : [type];
+
+    /// <summary>The declaration of a method that has its body.</summary>
+    public static IMethodSymbol Definition(this IMethodSymbol method) => method.OriginalDefinition.PartialImplementationPart ?? method.OriginalDefinition;
+
+    /// <summary>Whether a use of the member may run another body than its own.</summary>
+    public static bool CanBeOverridden(this ISymbol member) => (member.IsVirtual || member.IsAbstract || member.IsOverride) && !member.IsSealed && !member.ContainingType.IsSealed;
+
+    /// <summary>Whether it is a parameter of a primary constructor.</summary>
+    public static bool IsPrimary(this IParameterSymbol parameter) => parameter.DeclaringSyntaxReferences.Any(reference => reference.GetSyntax().Parent?.Parent is TypeDeclarationSyntax);
+}

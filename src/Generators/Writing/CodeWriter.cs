@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Spingarn.Generators.Emit;
+namespace Spingarn.Generators.Writing;
 
 /// <summary>Writes indented lines, with the same line ends on every system.</summary>
 internal sealed class CodeWriter
