@@ -25,6 +25,9 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
 
     protected static string Wide(Variable variable) => variable.Type?.SpecialType == SpecialType.System_Double ? $"{variable}" : $"(double){variable}";
 
+    /// <summary>A double in the precision of a variable.</summary>
+    protected static string Narrow(string value, Variable like) => like.Type?.SpecialType == SpecialType.System_Double ? value : $"({like.TypeName}){value}";
+
     protected abstract string TypeOf(Variable local);
 
     /// <summary>A variable as an operand of <see cref="Algebra"/>.</summary>
@@ -94,6 +97,7 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
                     Choose(branch, Forward);
                     break;
                 case Loop loop:
+                    code.Gap();
                     Run(loop, () => { });
                     Forward(loop.Carried.Select(carried => carried.Leave));
                     break;
@@ -124,7 +128,6 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
 
     private void Run(Loop loop, Action afterBody)
     {
-        code.Gap();
         if (names.Counters.TryGetValue(loop, out string? counter))
         {
             code.Line($"{counter} = 0;");
@@ -170,7 +173,7 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
         Variable[] operands = step.Operands;
         if (step.Rule == Assignment.Element)
         {
-            code.Line($"{operands[0].Gradient}[{operands[1]}] += ({step.Target.TypeName}){Real(adjoint)};");
+            code.Line($"{operands[0].Gradient}[{operands[1]}] += {Narrow(Real(adjoint), step.Target)};");
             return;
         }
 
@@ -189,9 +192,10 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
             ? $"if ({stamps.Of[carried.Final]} == {iteration ?? stamps.Counter}) "
             : "";
 
+        code.Comment("No values were kept, so the loop runs again.");
         Run(loop, () =>
         {
-            code.Gap();
+            code.Comment("This iteration's share of the derivative.");
             foreach (Variable variable in Step.Flatten(loop.Body).OfType<Assignment>().Select(step => step.Target).Distinct().Where(names.Adjoints.ContainsKey))
             {
                 code.Line($"{names.Adjoints[variable]} = 0;");
@@ -214,7 +218,7 @@ internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointN
     {
         if (names.Adjoints.TryGetValue(variable, out string? adjoint))
         {
-            code.Line($"{guard}{adjoint} += {change};");
+            code.Line($"{guard}{adjoint} += {TextAlgebra.Bare(change)};");
         }
     }
 }

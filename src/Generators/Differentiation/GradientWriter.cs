@@ -1,3 +1,5 @@
+using Microsoft.CodeAnalysis.Operations;
+using Spingarn.Generators.Semantics;
 using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
@@ -45,7 +47,8 @@ internal sealed class GradientWriter : AdjointWriter
 
     protected override void Write(Assignment step)
     {
-        Code.Line($"{step.Target} = {step.Text};");
+        bool isQuoted = step.Source is IBinaryOperation or IUnaryOperation or IInvocationOperation or ICompoundAssignmentOperation && step.Rule != Assignment.Copy;
+        Code.Line($"{step.Target} = {step.Text};{(isQuoted ? " // " + step.Source.Excerpt() : "")}");
         Note((Ties.Jump(step) ?? (IsRunning(step) ? Ties.Kink(step) : null)) is { } tie ? tie + Ties.UnlessWithItself(step, Routine, Names) : null);
     }
 
@@ -91,7 +94,7 @@ internal sealed class GradientWriter : AdjointWriter
 
         if (Routine.Input.IsReal)
         {
-            Code.Line($"return ({Routine.Input.TypeName}){Names.Adjoints[Routine.Input]};");
+            Code.Line($"return {Narrow(Names.Adjoints[Routine.Input], Routine.Input)};");
         }
     }
 }

@@ -109,7 +109,9 @@ internal sealed partial class Lowering
         values = method.MethodKind == MethodKind.LocalFunction ? new(caller) : [];
         foreach (IParameterSymbol parameter in method.Parameters)
         {
-            Set(parameter, Hold(arguments[parameter.Ordinal], parameter.Type, parameter.Name, call ?? body!));
+            // A real x needs a local of its own, which the limit method makes a series.
+            Variable argument = arguments[parameter.Ordinal];
+            Set(parameter, call is null && !argument.IsReal ? argument : Hold(argument, parameter.Type, parameter.Name, call ?? body!));
         }
 
         Set(frame.Result, Default(method.ReturnsVoid ? Boolean : method.ReturnType, call ?? body!));

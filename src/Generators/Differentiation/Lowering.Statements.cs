@@ -105,15 +105,16 @@ internal sealed partial class Lowering
             throw new NotDifferentiableException(effect, "an assignment to something other than one of the method's own local variables");
         }
 
-        Set(symbol, effect switch
+        Variable assigned = effect switch
         {
-            ISimpleAssignmentOperation { IsRef: false } simple => Hold(Value(simple.Value), target.Type!, symbol.Name, effect),
+            ISimpleAssignmentOperation { IsRef: false } simple => Value(simple.Value),
             ICompoundAssignmentOperation { OperatorMethod: null } compound when !compound.Value.Type.IsReal() || compound.InConversion.IsIdentity =>
                 Arithmetic(compound.OperatorKind, old, Value(compound.Value), compound.IsChecked, effect),
             IIncrementOrDecrementOperation { OperatorMethod: null } change => Arithmetic(
                 change.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, old, new("1", Integer), change.IsChecked, effect),
             _ => throw Unsupported(effect),
-        });
+        };
+        Set(symbol, Hold(assigned, target.Type!, symbol.Name, effect));
     }
 
     private void Iterate(ILoopOperation loop)

@@ -70,15 +70,16 @@ internal sealed partial class Lowering(Host host, Effects effects, Spelling spel
             throw new NotDifferentiableException(null, "a method with this many operations and paths");
         }
 
-        string stem = name is not null && SyntaxFacts.IsValidIdentifier(name) ? name : "v";
-        var variable = new Variable(names.New(stem + CSharpText.Number(locals.Count)), type, spelling.Type(type, at));
+        var variable = new Variable(LocalName(name, locals.Count), type, spelling.Type(type, at)) { IsAnonymous = name is null };
         locals.Add(variable);
         return variable;
     }
 
+    private string LocalName(string? name, int number) => names.For(name is not null && SyntaxFacts.IsValidIdentifier(name) ? name : "v", CSharpText.Number(number));
+
     private Variable Compute(ITypeSymbol? type, string text, string? rule, IOperation at, params Variable[] operands)
     {
-        Variable target = Declare(type, at);
+        Variable target = Declare(type, at, at is IMemberReferenceOperation { Member: IFieldSymbol or IPropertySymbol { IsIndexer: false } } read ? read.Member.Name : null);
         target.MayBeActive = rule is not (null or Assignment.Discrete) && operands.Any(operand => operand.MayBeActive);
         steps.Add(new Assignment(target, text, rule, operands, at));
         return target;
@@ -107,6 +108,13 @@ internal sealed partial class Lowering(Host host, Effects effects, Spelling spel
     {
         if (value.Gradient is not null)
         {
+            return value;
+        }
+
+        // What the last step has just computed takes the name itself, which saves the reader a copy.
+        if (value.IsAnonymous && steps.LastOrDefault() is Assignment last && last.Target == value && SymbolEqualityComparer.Default.Equals(value.Type, type))
+        {
+            (value.Text, value.IsAnonymous) = name is null ? (value.Text, true) : (LocalName(name, locals.Count - 1), false);
             return value;
         }
 

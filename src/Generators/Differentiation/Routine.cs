@@ -28,7 +28,13 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
     /// <summary>Whether it has a derivative by x.</summary>
     public bool IsActive { get; set; }
 
-    public override string ToString() => text;
+    /// <summary>Whether it is a local for a part of an expression, with no name from the user's code.</summary>
+    public bool IsAnonymous { get; set; }
+
+    /// <summary>Its C#, which may change only while no step reads it.</summary>
+    public string Text { get; set; } = text;
+
+    public override string ToString() => Text;
 }
 
 /// <summary>A statement of a routine.</summary>

@@ -11,6 +11,18 @@ internal sealed class TextAlgebra(string functions) : IAlgebra<string>
 
     public static bool HasRule(string operation, int arity) => ChainRule.Scale(Instance, operation, [.. Enumerable.Repeat("a", arity)], "r", 0, "d") is not null;
 
+    /// <summary>An expression without the parentheses around the whole of it.</summary>
+    public static string Bare(string expression)
+    {
+        int end = 0;
+        for (int depth = 0; end < expression.Length && (end == 0 || depth > 0); end++)
+        {
+            depth += expression[end] == '(' ? 1 : expression[end] == ')' ? -1 : 0;
+        }
+
+        return expression[0] == '(' && end == expression.Length ? expression.Substring(1, end - 2) : expression;
+    }
+
     public string Constant(double value) => CSharpText.Literal(value);
 
     public string Apply(string operation, params string[] operands) => operation switch

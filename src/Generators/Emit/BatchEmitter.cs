@@ -30,11 +30,11 @@ internal static class BatchEmitter
         (CodeWriter code, ProblemModel problem, string t) = (kernel.Code, kernel.Problem, kernel.Scalar);
         IEnumerable<string> additions = problem.Smooth.Select(f => $"lane.AddSmooth({f.Access})").Concat(problem.Prox.Select(phi => $"lane.AddProx({phi.Access})"));
         code.Comment("Puts the instance that is loaded into one lane of a batch.");
-        kernel.HotMethod($"public bool Pack({Plumbing.Global}.LaneWriter<{t}> lane)", () => code.Line($"return {string.Join(" && ", additions)};"));
+        kernel.HotMethod($"public bool Pack({Plumbing.Global}.LaneWriter<{t}> lane)", () => code.List("return ", [.. additions], " && ", ";"));
 
         IEnumerable<string> values = problem.Smooth.Select(f => $"{Support}.Smooth<{t}>({f.Access}, x, scratch)")
             .Concat(problem.Prox.Where(phi => !phi.IsBounds).Select(phi => $"{Support}.Penalty<{t}>({phi.Access}, x, scratch)"));
         code.Gap();
-        kernel.HotMethod($"public double Objective(global::System.ReadOnlySpan<{t}> x, global::System.Span<{t}> scratch)", () => code.Line($"return {string.Join(" + ", values)};"));
+        kernel.HotMethod($"public double Objective(global::System.ReadOnlySpan<{t}> x, global::System.Span<{t}> scratch)", () => code.List("return ", [.. values], " + ", ";"));
     }
 }

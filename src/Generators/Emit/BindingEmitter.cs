@@ -9,8 +9,8 @@ internal static class BindingEmitter
     public static void Emit(KernelWriter kernel)
     {
         (CodeWriter code, ProblemModel problem, NameScope names) = (kernel.Code, kernel.Problem, kernel.Locals());
-        List<(string Type, string Name, string Arguments)> fields = [];
-        string Field(string type, string name, string arguments)
+        List<(string Type, string Name, string[] Arguments)> fields = [];
+        string Field(string type, string name, params string[] arguments)
         {
             fields.Add((type, name, arguments));
             return name;
@@ -20,9 +20,9 @@ internal static class BindingEmitter
         {
             string source = function.Shape switch
             {
-                MemberShape.Method => Field($"global::Spingarn.{kind}Function<{problem.Scalar}>", names.For(function.Name, "Function"), function.Access + (function.Companion is null ? "" : ", " + function.Companion)),
-                MemberShape.Formula => Field(function.Type, names.For(function.Name, "Function"), string.Join(
-                    ", ", (kind == "Smooth" ? new[] { function.Value, function.Formula } : [function.Formula, function.Value]).Select(formula => FormulaEmitter.Construction(kernel, formula)))),
+                MemberShape.Method => Field($"global::Spingarn.{kind}Function<{problem.Scalar}>", names.For(function.Name, "Function"), function.Companion is null ? [function.Access] : [function.Access, function.Companion]),
+                MemberShape.Formula => Field(function.Type, names.For(function.Name, "Function"),
+                    [.. (kind == "Smooth" ? new[] { function.Value, function.Formula } : [function.Formula, function.Value]).Select(formula => FormulaEmitter.Construction(kernel, formula))]),
                 _ => function.Access,
             };
             string lipschitz = function.Lipschitz is null ? "" : $", lipschitz: {function.Lipschitz}";
@@ -40,7 +40,7 @@ internal static class BindingEmitter
         code.Block($"    : base(dimension, buffers: {kernel.Plan.Buffers}, descends: {(kernel.Plan.Descends ? "true" : "false")})", () =>
         {
             code.Line("this.problem = problem;");
-            fields.ForEach(field => code.Line($"{field.Name} = new({field.Arguments});"));
+            fields.ForEach(field => code.List($"{field.Name} = new(", field.Arguments, ", ", ");"));
         });
 
         code.Comment("Runs at every solve, which is how a solver sees members that were replaced.");

@@ -5,6 +5,8 @@ namespace Spingarn.Generators.Writing;
 /// <summary>Writes indented lines, with the same line ends on every system.</summary>
 internal sealed class CodeWriter
 {
+    private const int LongestList = 140;
+
     private readonly StringBuilder text = new();
     private int depth;
     private bool wantsGap;
@@ -24,6 +26,26 @@ internal sealed class CodeWriter
     {
         Gap();
         Line("// " + comment);
+    }
+
+    /// <summary>Writes a statement of several parts, each on a line of its own if together they would be long.</summary>
+    public void List(string opening, IReadOnlyList<string> parts, string separator, string closing)
+    {
+        string whole = opening + string.Join(separator, parts) + closing;
+        if (whole.Length <= LongestList || parts.Count == 1)
+        {
+            Line(whole);
+            return;
+        }
+
+        Line(opening.TrimEnd());
+        Indented(() =>
+        {
+            for (int k = 0; k < parts.Count; k++)
+            {
+                Line(parts[k] + (k == parts.Count - 1 ? closing : separator.TrimEnd()));
+            }
+        });
     }
 
     public void Open(string header)

@@ -90,7 +90,10 @@ partial class CalledProx
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         public double Objective(global::System.ReadOnlySpan<double> x, global::System.Span<double> scratch)
         {
-            return global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Fit, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Jumps, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Budget, x, scratch);
+            return
+                global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Fit, x, scratch) +
+                global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Jumps, x, scratch) +
+                global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Budget, x, scratch);
         }
     }
 }

@@ -27,27 +27,25 @@ partial class Composed
     #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718
     private double DerivedLossGradient(double x, int i)
     {
-        double z0 = default, v3 = default, v4 = default, v5 = default, v6 = default;
-        int i1 = default;
-        double[] v2 = default;
-        double d_x = default, d_z0 = default, d_v4 = default, d_v5 = default, d_v6 = default;
+        double z0 = default, v2 = default, v3 = default, v4 = default, v5 = default;
+        double[] targets1 = default;
+        double d_x = default, d_z0 = default, d_v3 = default, d_v4 = default, d_v5 = default;
 
         // The function.
         z0 = x;
-        i1 = i;
-        v2 = this.targets;
-        v3 = v2[i1];
-        v4 = z0 - v3;
-        v5 = global::System.Math.Cosh(v4);
-        v6 = global::System.Math.Log(v5);
+        targets1 = this.targets;
+        v2 = targets1[i];
+        v3 = z0 - v2; // z - targets[i]
+        v4 = global::System.Math.Cosh(v3); // Math.Cosh(z - targets[i])
+        v5 = global::System.Math.Log(v4); // Math.Log(Math.Cosh(z - targets[i]))
 
         // Its derivative, from the last operation to the first.
-        d_v6 += 1.0;
-        if (d_v6 != 0) d_v5 += (d_v6 / v5);
-        if (d_v5 != 0) d_v4 += (global::System.Math.Sinh(v4) * d_v5);
-        d_z0 += d_v4;
+        d_v5 += 1.0;
+        if (d_v5 != 0) d_v4 += d_v5 / v4;
+        if (d_v4 != 0) d_v3 += global::System.Math.Sinh(v3) * d_v4;
+        d_z0 += d_v3;
         d_x += d_z0;
-        return (double)d_x;
+        return d_x;
     }
     #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
@@ -111,12 +109,12 @@ partial class Composed
     private void DerivedRampGradient(global::System.ReadOnlySpan<double> x, global::System.Span<double> gradient)
     {
         double sum0 = default, sum2 = default, v6 = default, v7 = default, v8 = default, v9 = default;
-        double v10 = default, v11 = default, v12 = default, v13 = default, v14 = default, v15 = default;
+        double v10 = default, v11 = default, v12 = default, v13 = default, v14 = default, sum15 = default;
         double sum17 = default, sum18 = default;
-        int j1 = default, j3 = default, v4 = default, v16 = default, j19 = default, j20 = default;
+        int j1 = default, j3 = default, length4 = default, j16 = default, j19 = default, j20 = default;
         bool v5 = default;
         double d_sum2 = default, d_v6 = default, d_v8 = default, d_v9 = default, d_v10 = default, d_v12 = default;
-        double d_v13 = default, d_v14 = default, d_v15 = default, d_sum17 = default, d_sum18 = default;
+        double d_v13 = default, d_v14 = default, d_sum15 = default, d_sum17 = default, d_sum18 = default;
 
         // The function.
         sum0 = 0.0;
@@ -126,22 +124,22 @@ partial class Composed
         j3 = j1;
         while (true)
         {
-            v4 = x.Length;
-            v5 = j3 < v4;
+            length4 = x.Length;
+            v5 = j3 < length4; // j < x.Length
             if (!v5) break;
             v6 = x[j3];
             v7 = (double)j3;
-            v8 = v6 - v7;
-            v9 = v8 - 1.0;
+            v8 = v6 - v7; // x[j] - j
+            v9 = v8 - 1.0; // x[j] - j - 1
             v10 = x[j3];
             v11 = (double)j3;
-            v12 = v10 - v11;
-            v13 = v12 - 1.0;
-            v14 = v9 * v13;
-            v15 = sum2 + v14;
-            v16 = checked((int)(j3 + 1));
-            sum17 = v15;
-            j19 = v16;
+            v12 = v10 - v11; // x[j] - j
+            v13 = v12 - 1.0; // x[j] - j - 1
+            v14 = v9 * v13; // (x[j] - j - 1) * (x[j] - j - 1)
+            sum15 = sum2 + v14; // sum += (x[j] - j - 1) * (x[j] - j - 1)
+            j16 = checked((int)(j3 + 1));
+            sum17 = sum15;
+            j19 = j16;
             sum2 = sum17;
             j3 = j19;
         }
@@ -153,27 +151,29 @@ partial class Composed
         gradient.Clear();
         d_sum18 += 1.0;
 
+        // No values were kept, so the loop runs again.
         sum2 = sum0;
         j3 = j1;
         while (true)
         {
-            v4 = x.Length;
-            v5 = j3 < v4;
+            length4 = x.Length;
+            v5 = j3 < length4; // j < x.Length
             if (!v5) break;
             v6 = x[j3];
             v7 = (double)j3;
-            v8 = v6 - v7;
-            v9 = v8 - 1.0;
+            v8 = v6 - v7; // x[j] - j
+            v9 = v8 - 1.0; // x[j] - j - 1
             v10 = x[j3];
             v11 = (double)j3;
-            v12 = v10 - v11;
-            v13 = v12 - 1.0;
-            v14 = v9 * v13;
-            v15 = sum2 + v14;
-            v16 = checked((int)(j3 + 1));
-            sum17 = v15;
-            j19 = v16;
+            v12 = v10 - v11; // x[j] - j
+            v13 = v12 - 1.0; // x[j] - j - 1
+            v14 = v9 * v13; // (x[j] - j - 1) * (x[j] - j - 1)
+            sum15 = sum2 + v14; // sum += (x[j] - j - 1) * (x[j] - j - 1)
+            j16 = checked((int)(j3 + 1));
+            sum17 = sum15;
+            j19 = j16;
 
+            // This iteration's share of the derivative.
             d_v6 = 0;
             d_v8 = 0;
             d_v9 = 0;
@@ -181,20 +181,20 @@ partial class Composed
             d_v12 = 0;
             d_v13 = 0;
             d_v14 = 0;
-            d_v15 = 0;
+            d_sum15 = 0;
             d_sum17 = 0;
             d_sum17 += d_sum18;
-            d_v15 += d_sum17;
-            d_sum2 += d_v15;
-            d_v14 += d_v15;
-            if (d_v14 != 0) d_v9 += (v13 * d_v14);
-            if (d_v14 != 0) d_v13 += (v9 * d_v14);
+            d_sum15 += d_sum17;
+            d_sum2 += d_sum15;
+            d_v14 += d_sum15;
+            if (d_v14 != 0) d_v9 += v13 * d_v14;
+            if (d_v14 != 0) d_v13 += v9 * d_v14;
             d_v12 += d_v13;
             d_v10 += d_v12;
-            gradient[j3] += (double)d_v10;
+            gradient[j3] += d_v10;
             d_v8 += d_v9;
             d_v6 += d_v8;
-            gradient[j3] += (double)d_v6;
+            gradient[j3] += d_v6;
             sum2 = sum17;
             j3 = j19;
         }
@@ -214,7 +214,9 @@ partial class Composed
             : base(dimension, buffers: 3, descends: false)
         {
             this.problem = problem;
-            lossFunction = new(new global::Spingarn.CompilerServices.Formula<double, LossValueLanes>((x, step, i) => problem.Loss(x, i), problem.CaptureLossValue), new global::Spingarn.CompilerServices.Formula<double, LossGradientLanes>((x, step, i) => problem.DerivedLossGradient(x, i), problem.CaptureLossGradient));
+            lossFunction = new(
+                new global::Spingarn.CompilerServices.Formula<double, LossValueLanes>((x, step, i) => problem.Loss(x, i), problem.CaptureLossValue),
+                new global::Spingarn.CompilerServices.Formula<double, LossGradientLanes>((x, step, i) => problem.DerivedLossGradient(x, i), problem.CaptureLossGradient));
             rampFunction = new(global::Composed.Ramp, problem.DerivedRampGradient);
         }
 

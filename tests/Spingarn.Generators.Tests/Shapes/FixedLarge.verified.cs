@@ -108,7 +108,9 @@ partial class FixedLarge
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         public double Objective(global::System.ReadOnlySpan<double> x, global::System.Span<double> scratch)
         {
-            return global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Fit, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Sparsity, x, scratch);
+            return
+                global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Fit, x, scratch) +
+                global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Sparsity, x, scratch);
         }
     }
 }

@@ -229,7 +229,9 @@ partial class FixedSmall
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         public double Objective(global::System.ReadOnlySpan<double> x, global::System.Span<double> scratch)
         {
-            return global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Cost, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Sparsity, x, scratch);
+            return
+                global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Cost, x, scratch) +
+                global::Spingarn.CompilerServices.BatchSupport.Penalty<double>(problem.Sparsity, x, scratch);
         }
     }
 }

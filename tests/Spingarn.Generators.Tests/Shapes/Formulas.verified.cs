@@ -21,36 +21,34 @@ partial class Formulas
     #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718
     private double DerivedRobustGradient(double x, int i)
     {
-        double x0 = default, v3 = default, v4 = default, v6 = default, v7 = default, v8 = default;
-        double v9 = default, v10 = default;
-        int i1 = default;
-        double[] v2 = default, v5 = default;
-        double d_x = default, d_x0 = default, d_v4 = default, d_v7 = default, d_v8 = default, d_v9 = default;
-        double d_v10 = default;
+        double x0 = default, v2 = default, v3 = default, v5 = default, v6 = default, v7 = default;
+        double v8 = default, v9 = default;
+        double[] target1 = default, target4 = default;
+        double d_x = default, d_x0 = default, d_v3 = default, d_v6 = default, d_v7 = default, d_v8 = default;
+        double d_v9 = default;
 
         // The function.
         x0 = x;
-        i1 = i;
-        v2 = this.Target;
-        v3 = v2[i1];
-        v4 = x0 - v3;
-        v5 = this.Target;
-        v6 = v5[i1];
-        v7 = x0 - v6;
-        v8 = v4 * v7;
-        v9 = 1.0 + v8;
-        v10 = global::System.Math.Sqrt(v9);
+        target1 = this.Target;
+        v2 = target1[i];
+        v3 = x0 - v2; // x - Target[i]
+        target4 = this.Target;
+        v5 = target4[i];
+        v6 = x0 - v5; // x - Target[i]
+        v7 = v3 * v6; // (x - Target[i]) * (x - Target[i])
+        v8 = 1.0 + v7; // 1 + ((x - Target[i]) * (x - Target[i]))
+        v9 = global::System.Math.Sqrt(v8); // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i]…
 
         // Its derivative, from the last operation to the first.
-        d_v10 += 1.0;
-        if (d_v10 != 0) d_v9 += (d_v10 / (v10 + v10));
-        d_v8 += d_v9;
-        if (d_v8 != 0) d_v4 += (v7 * d_v8);
-        if (d_v8 != 0) d_v7 += (v4 * d_v8);
-        d_x0 += d_v7;
-        d_x0 += d_v4;
+        d_v9 += 1.0;
+        if (d_v9 != 0) d_v8 += d_v9 / (v9 + v9);
+        d_v7 += d_v8;
+        if (d_v7 != 0) d_v3 += v6 * d_v7;
+        if (d_v7 != 0) d_v6 += v3 * d_v7;
+        d_x0 += d_v6;
+        d_x0 += d_v3;
         d_x += d_x0;
-        return (double)d_x;
+        return d_x;
     }
     #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
@@ -181,8 +179,12 @@ partial class Formulas
             : base(dimension, buffers: 0, descends: true)
         {
             this.problem = problem;
-            robustFunction = new(new global::Spingarn.CompilerServices.Formula<double, RobustValueLanes>((x, step, i) => problem.Robust(x, i), problem.CaptureRobustValue), new global::Spingarn.CompilerServices.Formula<double, RobustGradientLanes>((x, step, i) => problem.DerivedRobustGradient(x, i), problem.CaptureRobustGradient));
-            shrinkFunction = new(new global::Spingarn.CompilerServices.Formula<double, ShrinkProxLanes>((x, step, i) => problem.Shrink(x, step), problem.CaptureShrinkProx), new global::Spingarn.CompilerServices.Formula<double, ShrinkValueLanes>((x, step, i) => problem.Penalty(x), problem.CaptureShrinkValue));
+            robustFunction = new(
+                new global::Spingarn.CompilerServices.Formula<double, RobustValueLanes>((x, step, i) => problem.Robust(x, i), problem.CaptureRobustValue),
+                new global::Spingarn.CompilerServices.Formula<double, RobustGradientLanes>((x, step, i) => problem.DerivedRobustGradient(x, i), problem.CaptureRobustGradient));
+            shrinkFunction = new(
+                new global::Spingarn.CompilerServices.Formula<double, ShrinkProxLanes>((x, step, i) => problem.Shrink(x, step), problem.CaptureShrinkProx),
+                new global::Spingarn.CompilerServices.Formula<double, ShrinkValueLanes>((x, step, i) => problem.Penalty(x), problem.CaptureShrinkValue));
         }
 
         // Runs at every solve, which is how a solver sees members that were replaced.

@@ -51,7 +51,9 @@ partial class Mapped
             : base(dimension, buffers: 0, descends: false)
         {
             this.problem = problem;
-            floorFunction = new(new global::Spingarn.CompilerServices.Formula<double, FloorProxLanes>((x, step, i) => global::Mapped.Floor(x, step), problem.CaptureFloorProx), null);
+            floorFunction = new(
+                new global::Spingarn.CompilerServices.Formula<double, FloorProxLanes>((x, step, i) => global::Mapped.Floor(x, step), problem.CaptureFloorProx),
+                null);
         }
 
         // Runs at every solve, which is how a solver sees members that were replaced.

@@ -203,7 +203,9 @@ partial class SinglePrecision
         [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
         public double Objective(global::System.ReadOnlySpan<float> x, global::System.Span<float> scratch)
         {
-            return global::Spingarn.CompilerServices.BatchSupport.Smooth<float>(problem.Fit, x, scratch) + global::Spingarn.CompilerServices.BatchSupport.Penalty<float>(problem.Sparsity, x, scratch);
+            return
+                global::Spingarn.CompilerServices.BatchSupport.Smooth<float>(problem.Fit, x, scratch) +
+                global::Spingarn.CompilerServices.BatchSupport.Penalty<float>(problem.Sparsity, x, scratch);
         }
     }
 }
