@@ -41,8 +41,7 @@ public sealed class EpsilonInsensitive<T> : SeparableProx<T, EpsilonInsensitive<
     /// <summary>Replaces the target in place. A function that had none allocates once, and takes this dimension.</summary>
     public void SetTarget(ReadOnlySpan<T> target)
     {
-        Require.Length(target.Length, Dimension, Name, nameof(target));
-        Require.Finite(target, Name);
+        Require.Finite(target, Dimension, Name);
         (this.target, Dimension) = (this.target.With(target), target.Length);
     }
 

@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using static System.FormattableString;
 
 namespace Spingarn;
 
@@ -34,13 +33,7 @@ public sealed class Hinge<T> : SeparableProx<T, Hinge<T>.Kernel>
     /// <summary>Replaces the labels in place. A function that had none allocates once, and takes this dimension.</summary>
     public void SetLabels(ReadOnlySpan<T> labels)
     {
-        Require.NotEmpty(labels.Length, Name, nameof(labels));
-        Require.Length(labels.Length, Dimension, Name, nameof(labels));
-        if (labels.IndexOfAnyExcept(T.One, T.NegativeOne) is >= 0 and int j)
-        {
-            throw Require.Invalid(Name, nameof(labels), Invariant($"labels[{j}]"), labels[j].Widen(), "1 or -1");
-        }
-
+        Require.Signs(labels, Dimension, Name);
         (this.labels, Dimension) = (this.labels.With(labels), labels.Length);
     }
 

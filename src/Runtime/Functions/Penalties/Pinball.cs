@@ -43,8 +43,7 @@ public sealed class Pinball<T> : SeparableProx<T, Pinball<T>.Kernel>
     /// <summary>Replaces the target in place. A function that had none allocates once, and takes this dimension.</summary>
     public void SetTarget(ReadOnlySpan<T> target)
     {
-        Require.Length(target.Length, Dimension, Name, nameof(target));
-        Require.Finite(target, Name);
+        Require.Finite(target, Dimension, Name);
         (this.target, Dimension) = (this.target.With(target), target.Length);
     }
 

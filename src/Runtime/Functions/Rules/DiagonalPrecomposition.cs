@@ -34,8 +34,7 @@ public sealed class DiagonalPrecomposition<T> : ProxRule<T>
     [MethodImpl(LaneLoop.Hot)]
     public void SetDiagonal(ReadOnlySpan<T> diagonal)
     {
-        Require.Length(diagonal.Length, Dimension, Name, nameof(diagonal));
-        Require.Finite(diagonal, Name);
+        Require.Finite(diagonal, Dimension, Name);
         bool areEqual = true;
         for (int j = 0; j < diagonal.Length; j++)
         {

@@ -36,8 +36,7 @@ public sealed class Regularized<T> : ProxRule<T>
     /// <summary>Replaces the center in place. A function whose center was the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
-        Require.Length(center.Length, Dimension, Name, nameof(center));
-        Require.Finite(center, Name);
+        Require.Finite(center, Dimension, Name);
         (this.center, centerLength) = (this.center.With(center), center.Length);
     }
 

@@ -24,8 +24,7 @@ public sealed class Tilted<T> : ProxRule<T>
     /// <summary>Replaces the coefficients in place.</summary>
     public void SetCoefficients(ReadOnlySpan<T> c)
     {
-        Require.Length(c.Length, Dimension, Name, nameof(c));
-        Require.Finite(c, Name);
+        Require.Finite(c, Dimension, Name);
         this.c.With(c);
     }
 

@@ -26,8 +26,7 @@ public sealed class Translated<T> : ProxRule<T>
     /// <summary>Replaces the shift in place.</summary>
     public void SetShift(ReadOnlySpan<T> shift)
     {
-        Require.Length(shift.Length, Dimension, Name, nameof(shift));
-        Require.Finite(shift, Name);
+        Require.Finite(shift, Dimension, Name);
         this.shift.With(shift);
     }
 

@@ -89,8 +89,7 @@ public sealed class AffineSet<T> : IProxFunction<T>
     [MethodImpl(LaneLoop.Hot)]
     public void SetTarget(ReadOnlySpan<T> b)
     {
-        Require.Length(b.Length, rowLengths.Length, Name, nameof(b));
-        Require.Finite(b, Name);
+        Require.Finite(b, rowLengths.Length, Name);
         for (int r = 0; r < b.Length; r++)
         {
             unexplained[r] = T.IsZero(b[r]) ? 0 : b[r].Widen() / rowLengths[r];

@@ -45,8 +45,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     /// <summary>Replaces the center in place. A ball around the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
-        Require.Length(center.Length, Dimension, Name, nameof(center));
-        Require.Finite(center, Name);
+        Require.Finite(center, Dimension, Name);
         this.center = this.center.With(center);
         Dimension = center.Length;
     }

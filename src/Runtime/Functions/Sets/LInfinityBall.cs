@@ -33,8 +33,7 @@ public sealed class LInfinityBall<T> : Bounds<T>
     /// <summary>Replaces the center in place. A ball around the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
-        Require.Length(center.Length, Dimension, Name, nameof(center));
-        Require.Finite(center, Name);
+        Require.Finite(center, Dimension, Name);
         if (Dimension is null)
         {
             (this.center, lower, upper) = (new T[center.Length], new T[center.Length], new T[center.Length]);

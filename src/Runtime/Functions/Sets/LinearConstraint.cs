@@ -46,8 +46,7 @@ public abstract class LinearConstraint<T> : IProxFunction<T>
     [MethodImpl(LaneLoop.Hot)]
     public void SetNormal(ReadOnlySpan<T> normal)
     {
-        Require.Length(normal.Length, Dimension, Name, nameof(normal));
-        Require.Finite(normal, Name);
+        Require.Finite(normal, Dimension, Name);
         double largest = Vectors<T>.LargestMagnitude(normal);
         if (largest == 0)
         {

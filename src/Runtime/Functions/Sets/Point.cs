@@ -18,8 +18,7 @@ public sealed class Point<T> : Bounds<T>
     /// <summary>Replaces the coordinates in place. A point that was made without any allocates once, and takes this dimension.</summary>
     public void SetCoordinates(ReadOnlySpan<T> coordinates)
     {
-        Require.Length(coordinates.Length, Dimension, Name, nameof(coordinates));
-        Require.Finite(coordinates, Name);
+        Require.Finite(coordinates, Dimension, Name);
         Limit(coordinates, coordinates);
     }
 }

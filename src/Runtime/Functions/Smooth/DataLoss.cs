@@ -250,24 +250,14 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     /// <summary>Takes any finite numbers as the targets.</summary>
     private protected void TakeTargets(ReadOnlySpan<T> b)
     {
-        Require.Length(b.Length, Matrix.Rows, Name, nameof(b));
-        Require.Finite(b, Name);
+        Require.Finite(b, Matrix.Rows, Name);
         b.CopyTo(Targets);
     }
 
     /// <summary>Takes labels ±1 as the targets.</summary>
-    [MethodImpl(LaneLoop.Hot)]
     private protected void TakeSigns(ReadOnlySpan<T> labels)
     {
-        Require.Length(labels.Length, Matrix.Rows, Name, nameof(labels));
-        for (int r = 0; r < labels.Length; r++)
-        {
-            if (T.Abs(labels[r]) != T.One)
-            {
-                throw Require.Invalid(Name, nameof(labels), Invariant($"labels[{r}]"), labels[r].Widen(), "1 or -1");
-            }
-        }
-
+        Require.Signs(labels, Matrix.Rows, Name);
         labels.CopyTo(Targets);
     }
 

@@ -41,8 +41,7 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
     /// <summary>Replaces the coefficients in place.</summary>
     public void SetCoefficients(ReadOnlySpan<T> c)
     {
-        Require.Length(c.Length, Dimension, Name, nameof(c));
-        Require.Finite(c, Name);
+        Require.Finite(c, Dimension, Name);
         this.c.With(c);
     }
 

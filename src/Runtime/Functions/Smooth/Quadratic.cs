@@ -74,8 +74,7 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
     /// <summary>Replaces q in place.</summary>
     public void SetLinear(ReadOnlySpan<T> q)
     {
-        Require.Length(q.Length, Dimension, Name, nameof(q));
-        Require.Finite(q, Name);
+        Require.Finite(q, Dimension, Name);
         q.CopyTo(form.Offset);
     }
 

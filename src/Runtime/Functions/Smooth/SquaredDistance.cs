@@ -52,8 +52,7 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
     /// <summary>Replaces the center in place.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
-        Require.Length(center.Length, Dimension, Name, nameof(center));
-        Require.Finite(center, Name);
+        Require.Finite(center, Dimension, Name);
         this.center.With(center);
     }
 

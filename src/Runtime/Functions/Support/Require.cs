@@ -17,8 +17,7 @@ internal static class Require
     public static void NonNegative<T>(ReadOnlySpan<T> values, int? length, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        Length(values.Length, length, owner, name);
-        Finite(values, owner, name);
+        Finite(values, length, owner, name);
         for (int j = 0; j < values.Length; j++)
         {
             if (values[j] < T.Zero)
@@ -26,6 +25,31 @@ internal static class Require
                 throw Invalid(owner, name, Invariant($"{name}[{j}]"), values[j].Widen(), "finite and not negative");
             }
         }
+    }
+
+    /// <summary>A vector of this length, if one is given, with entries that are 1 or −1.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static void Signs<T>(ReadOnlySpan<T> values, int? length, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Length(values.Length, length, owner, name);
+        NotEmpty(values.Length, owner, name);
+        for (int j = 0; j < values.Length; j++)
+        {
+            if (T.Abs(values[j]) != T.One)
+            {
+                throw Invalid(owner, name, Invariant($"{name}[{j}]"), values[j].Widen(), "1 or -1");
+            }
+        }
+    }
+
+    /// <summary>A vector of this length, if one is given, with finite entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Finite<T>(ReadOnlySpan<T> values, int? length, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Length(values.Length, length, owner, name);
+        Finite(values, owner, name);
     }
 
     /// <summary>A vector that is not empty and has only finite entries.</summary>

@@ -48,8 +48,7 @@ public abstract class InclusionSolver<T>
     /// <exception cref="ArgumentException">The start has the wrong length or is not finite. It is left as it was.</exception>
     public InclusionResult Solve(Span<T> x, InclusionOptions? options = null, CancellationToken cancellationToken = default)
     {
-        Require.Length(x.Length, Dimension, nameof(Solve), nameof(x));
-        Require.Finite<T>(x, nameof(Solve), nameof(x));
+        Require.Finite<T>(x, Dimension, nameof(Solve));
         Options = options ?? InclusionOptions.Default;
         limits.Start(Options.MaxIterations, Options.TimeLimit, cancellationToken);
         x.CopyTo(State);

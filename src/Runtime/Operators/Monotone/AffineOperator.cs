@@ -16,8 +16,7 @@ internal sealed class AffineOperator<T> : MonotoneOperator<T>
     public AffineOperator(RowMatrix<T> m, ReadOnlySpan<T> q, double strongMonotonicity, bool isIterative, string name)
         : base(m.Order, name)
     {
-        Require.Length(q.Length, m.Order, name, nameof(q));
-        Require.Finite(q, name);
+        Require.Finite(q, m.Order, name);
         (matrix, this.q, this.isIterative, StrongMonotonicity) = (m, q.ToArray(), isIterative, Require.NonNegative<double>(strongMonotonicity, name));
 
         // Gershgorin's discs settle most sparse matrices; a factorization settles the rest, unless it is too large.

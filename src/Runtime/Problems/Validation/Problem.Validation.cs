@@ -16,8 +16,7 @@ public sealed partial class Problem<T>
     {
         if (!around.IsEmpty)
         {
-            Require.Length(around.Length, Dimension, nameof(Validate), nameof(around));
-            Require.Finite(around, nameof(Validate));
+            Require.Finite(around, Dimension, nameof(Validate));
         }
 
         if (!(Scalar.From<T>(scale) > T.Zero && T.IsFinite(Scalar.From<T>(scale))))
