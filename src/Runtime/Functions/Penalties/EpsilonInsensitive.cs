@@ -4,16 +4,16 @@ namespace Spingarn;
 
 /// <summary>Σ weight[j]·max(0, |x[j] − target[j]| − epsilon): as a term of A·x, the loss of support vector regression.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class EpsilonInsensitive<T> : SeparableProx<T, EpsilonInsensitive<T>.Kernel>
+public sealed class EpsilonInsensitive<T> : WeightedPenalty<T, EpsilonInsensitive<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Coefficients<T> target;
-    private Coefficients<T> weights;
     private T epsilon;
 
     /// <summary>One weight and a target of zero, for a vector of any length.</summary>
     /// <exception cref="ArgumentException">Epsilon is negative or not finite, or the weight is negative or not finite.</exception>
-    public EpsilonInsensitive(double epsilon, double weight = 1) => (Epsilon, target, weights) = (epsilon, new(T.Zero), new(Require.NonNegative<T>(weight, Name)));
+    public EpsilonInsensitive(double epsilon, double weight = 1)
+        : base(weight) => (Epsilon, target) = (epsilon, new(T.Zero));
 
     /// <summary>Copies the target.</summary>
     /// <exception cref="ArgumentException">Epsilon is negative or not finite, the weight is negative, or a number is not finite.</exception>
@@ -33,7 +33,7 @@ public sealed class EpsilonInsensitive<T> : SeparableProx<T, EpsilonInsensitive<
     }
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(epsilon, target, weights);
+    protected override Kernel Formulas => new(epsilon, target, Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
@@ -43,16 +43,6 @@ public sealed class EpsilonInsensitive<T> : SeparableProx<T, EpsilonInsensitive<
     {
         Require.Finite(target, Dimension, Name);
         (this.target, Dimension) = (this.target.With(target), target.Length);
-    }
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
     }
 
     /// <inheritdoc/>

@@ -4,15 +4,15 @@ namespace Spingarn;
 
 /// <summary>Σ weight[j]·max(0, 1 − labels[j]·x[j]): as a term of A·x, the loss of a support vector machine.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Hinge<T> : SeparableProx<T, Hinge<T>.Kernel>
+public sealed class Hinge<T> : WeightedPenalty<T, Hinge<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Coefficients<T> labels;
-    private Coefficients<T> weights;
 
     /// <summary>One weight and labels of 1, for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
-    public Hinge(double weight = 1) => (labels, weights) = (new(T.One), new(Require.NonNegative<T>(weight, Name)));
+    public Hinge(double weight = 1)
+        : base(weight) => labels = new(T.One);
 
     /// <summary>Copies the labels.</summary>
     /// <exception cref="ArgumentException">A label is not 1 or −1, or the weight is negative or not finite.</exception>
@@ -25,7 +25,7 @@ public sealed class Hinge<T> : SeparableProx<T, Hinge<T>.Kernel>
         : this(labels) => SetWeight(weight);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(labels, weights);
+    protected override Kernel Formulas => new(labels, Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
@@ -35,16 +35,6 @@ public sealed class Hinge<T> : SeparableProx<T, Hinge<T>.Kernel>
     {
         Require.Signs(labels, Dimension, Name);
         (this.labels, Dimension) = (this.labels.With(labels), labels.Length);
-    }
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
     }
 
     /// <inheritdoc/>

@@ -7,17 +7,17 @@ namespace Spingarn;
 /// need sum to 1. A target of zero holds x[j] at zero, and a weight of zero leaves only that and x[j] ≥ 0.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class KullbackLeibler<T> : SeparableProx<T, KullbackLeibler<T>.Kernel>
+public sealed class KullbackLeibler<T> : WeightedPenalty<T, KullbackLeibler<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Coefficients<T> target;
-    private Coefficients<T> weights;
 
     /// <summary>Copies the target.</summary>
     /// <exception cref="ArgumentException">The weight or an entry of the target is negative or not finite.</exception>
     public KullbackLeibler(ReadOnlySpan<T> target, double weight = 1)
+        : base(weight)
     {
-        (this.target, weights) = (new(T.Zero), new(Require.NonNegative<T>(weight, Name)));
+        this.target = new(T.Zero);
         SetTarget(target);
     }
 
@@ -27,7 +27,7 @@ public sealed class KullbackLeibler<T> : SeparableProx<T, KullbackLeibler<T>.Ker
         : this(target) => SetWeight(weight);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(target, weights);
+    protected override Kernel Formulas => new(target, Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
@@ -39,22 +39,12 @@ public sealed class KullbackLeibler<T> : SeparableProx<T, KullbackLeibler<T>.Ker
         (this.target, Dimension) = (this.target.With(target), target.Length);
     }
 
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
-    }
-
     /// <inheritdoc/>
     public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default)
     {
         for (int j = 0; j < direction.Length; j++)
         {
-            if (!(T.IsZero(direction[j]) || (direction[j] > T.Zero && T.IsZero(weights[j]) && target[j] > T.Zero)))
+            if (!(T.IsZero(direction[j]) || (direction[j] > T.Zero && T.IsZero(Weights[j]) && target[j] > T.Zero)))
             {
                 return double.PositiveInfinity;
             }
@@ -70,7 +60,7 @@ public sealed class KullbackLeibler<T> : SeparableProx<T, KullbackLeibler<T>.Ker
         double sum = 0;
         for (int j = 0; j < y.Length; j++)
         {
-            (double slope, double weight, double b) = (y[j].Widen(), weights[j].Widen(), target[j].Widen());
+            (double slope, double weight, double b) = (y[j].Widen(), Weights[j].Widen(), target[j].Widen());
             sum += b > 0 && weight > 0 ? weight * b * ExpLessOne(slope / weight) : b > 0 && slope > 0 ? double.PositiveInfinity : 0 * slope;
         }
 
@@ -82,7 +72,7 @@ public sealed class KullbackLeibler<T> : SeparableProx<T, KullbackLeibler<T>.Ker
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            double b = target[j].Widen(), root = Math.Sqrt(b), reach = b > 0 ? Math.Sqrt(Sublevel.Reach(Math.Max(level, 0), weights[j].Widen())) : 0;
+            double b = target[j].Widen(), root = Math.Sqrt(b), reach = b > 0 ? Math.Sqrt(Sublevel.Reach(Math.Max(level, 0), Weights[j].Widen())) : 0;
             Sublevel.Narrow(lower, upper, j, reach < root ? b - (reach * ((2 * root) - reach)) : 0, b + (reach * ((2 * root) + reach)));
         }
     }

@@ -4,14 +4,15 @@ namespace Spingarn;
 
 /// <summary>Σ weight[j]·|x[j]|, with one weight or one for each coordinate.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class L1Norm<T> : SeparableProx<T, L1Norm<T>.Kernel>
+public sealed class L1Norm<T> : WeightedPenalty<T, L1Norm<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private Coefficients<T> weights;
-
     /// <summary>One weight for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
-    public L1Norm(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
+    public L1Norm(double weight)
+        : base(weight)
+    {
+    }
 
     /// <summary>Copies one weight for each coordinate.</summary>
     /// <exception cref="ArgumentException">A weight is negative or not finite.</exception>
@@ -19,32 +20,20 @@ public sealed class L1Norm<T> : SeparableProx<T, L1Norm<T>.Kernel>
         : this(0) => SetWeight(weight);
 
     /// <summary>Whether all coordinates have the same weight.</summary>
-    internal bool IsUniform => weights.AreEqual(Dimension ?? 1);
+    internal bool IsUniform => Weights.AreEqual(Dimension ?? 1);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(weights);
+    protected override Kernel Formulas => new(Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.Homogeneous;
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A norm that had one weight allocates once, and takes this dimension.</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        weights = weights.With(weight);
-        Dimension = weight.Length;
-    }
 
     /// <inheritdoc/>
     public override void Confine(double level, Span<double> lower, Span<double> upper)
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            double reach = weights[j] > T.Zero ? level / weights[j].Widen() : double.PositiveInfinity;
+            double reach = Weights[j] > T.Zero ? level / Weights[j].Widen() : double.PositiveInfinity;
             (lower[j], upper[j]) = (Math.Max(lower[j], -reach), Math.Min(upper[j], reach));
         }
     }

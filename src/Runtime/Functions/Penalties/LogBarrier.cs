@@ -4,14 +4,15 @@ namespace Spingarn;
 
 /// <summary>−Σ weight[j]·log x[j] over x &gt; 0, with one weight or one for each coordinate. A weight of zero leaves x[j] ≥ 0.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class LogBarrier<T> : SeparableProx<T, LogBarrier<T>.Kernel>
+public sealed class LogBarrier<T> : WeightedPenalty<T, LogBarrier<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private Coefficients<T> weights;
-
     /// <summary>One weight for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
-    public LogBarrier(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
+    public LogBarrier(double weight)
+        : base(weight)
+    {
+    }
 
     /// <summary>Copies one weight for each coordinate.</summary>
     /// <exception cref="ArgumentException">A weight is negative or not finite.</exception>
@@ -19,20 +20,10 @@ public sealed class LogBarrier<T> : SeparableProx<T, LogBarrier<T>.Kernel>
         : this(0) => SetWeight(weight);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(weights);
+    protected override Kernel Formulas => new(Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.KnownConjugate;
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
-    }
 
     /// <inheritdoc/>
     public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default)
@@ -55,7 +46,7 @@ public sealed class LogBarrier<T> : SeparableProx<T, LogBarrier<T>.Kernel>
         double sum = 0;
         for (int j = 0; j < y.Length; j++)
         {
-            (double slope, double weight) = (y[j].Widen(), weights[j].Widen());
+            (double slope, double weight) = (y[j].Widen(), Weights[j].Widen());
             sum += slope > 0 ? double.PositiveInfinity : weight == 0 ? 0 * slope : weight * (Math.Log(weight) - Math.Log(-slope) - 1);
         }
 

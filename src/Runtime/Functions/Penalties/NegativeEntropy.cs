@@ -4,14 +4,15 @@ namespace Spingarn;
 
 /// <summary>Σ weight[j]·x[j]·log x[j] over x ≥ 0, with one weight or one for each coordinate. A weight of zero leaves x[j] ≥ 0.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class NegativeEntropy<T> : SeparableProx<T, NegativeEntropy<T>.Kernel>
+public sealed class NegativeEntropy<T> : WeightedPenalty<T, NegativeEntropy<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private Coefficients<T> weights;
-
     /// <summary>One weight for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
-    public NegativeEntropy(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
+    public NegativeEntropy(double weight)
+        : base(weight)
+    {
+    }
 
     /// <summary>Copies one weight for each coordinate.</summary>
     /// <exception cref="ArgumentException">A weight is negative or not finite.</exception>
@@ -19,27 +20,17 @@ public sealed class NegativeEntropy<T> : SeparableProx<T, NegativeEntropy<T>.Ker
         : this(0) => SetWeight(weight);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(weights);
+    protected override Kernel Formulas => new(Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.KnownConjugate;
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
-    }
 
     /// <inheritdoc/>
     public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default)
     {
         for (int j = 0; j < direction.Length; j++)
         {
-            if (!(T.IsZero(direction[j]) || (direction[j] > T.Zero && T.IsZero(weights[j]))))
+            if (!(T.IsZero(direction[j]) || (direction[j] > T.Zero && T.IsZero(Weights[j]))))
             {
                 return double.PositiveInfinity;
             }
@@ -55,7 +46,7 @@ public sealed class NegativeEntropy<T> : SeparableProx<T, NegativeEntropy<T>.Ker
         double sum = 0;
         for (int j = 0; j < y.Length; j++)
         {
-            (double slope, double weight) = (y[j].Widen(), weights[j].Widen());
+            (double slope, double weight) = (y[j].Widen(), Weights[j].Widen());
             sum += weight > 0 ? weight * Math.Exp((slope / weight) - 1) : slope > 0 ? double.PositiveInfinity : 0 * slope;
         }
 

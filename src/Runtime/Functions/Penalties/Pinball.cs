@@ -6,16 +6,16 @@ namespace Spingarn;
 /// Σ weight[j]·max(quantile·r[j], (quantile − 1)·r[j]), with r = target − x: as a term of A·x, the loss of quantile regression.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Pinball<T> : SeparableProx<T, Pinball<T>.Kernel>
+public sealed class Pinball<T> : WeightedPenalty<T, Pinball<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private Coefficients<T> target;
-    private Coefficients<T> weights;
     private T quantile;
 
     /// <summary>One weight and a target of zero, for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The quantile is not from 0 to 1, or the weight is negative or not finite.</exception>
-    public Pinball(double quantile, double weight = 1) => (Quantile, target, weights) = (quantile, new(T.Zero), new(Require.NonNegative<T>(weight, Name)));
+    public Pinball(double quantile, double weight = 1)
+        : base(weight) => (Quantile, target) = (quantile, new(T.Zero));
 
     /// <summary>Copies the target.</summary>
     /// <exception cref="ArgumentException">The quantile is not from 0 to 1, the weight is negative, or a number is not finite.</exception>
@@ -35,7 +35,7 @@ public sealed class Pinball<T> : SeparableProx<T, Pinball<T>.Kernel>
     }
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(quantile, target, weights);
+    protected override Kernel Formulas => new(quantile, target, Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate | (Dimension is null ? FunctionTraits.Homogeneous : FunctionTraits.None);
@@ -45,16 +45,6 @@ public sealed class Pinball<T> : SeparableProx<T, Pinball<T>.Kernel>
     {
         Require.Finite(target, Dimension, Name);
         (this.target, Dimension) = (this.target.With(target), target.Length);
-    }
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
     }
 
     /// <inheritdoc/>

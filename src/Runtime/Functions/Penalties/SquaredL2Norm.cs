@@ -4,14 +4,15 @@ namespace Spingarn;
 
 /// <summary>Σ weight[j]·x[j]²/2, the ridge penalty, with one weight or one for each coordinate.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class SquaredL2Norm<T> : SeparableProx<T, SquaredL2Norm<T>.Kernel>
+public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private Coefficients<T> weights;
-
     /// <summary>One weight for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
-    public SquaredL2Norm(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
+    public SquaredL2Norm(double weight)
+        : base(weight)
+    {
+    }
 
     /// <summary>Copies one weight for each coordinate.</summary>
     /// <exception cref="ArgumentException">A weight is negative or not finite.</exception>
@@ -19,20 +20,10 @@ public sealed class SquaredL2Norm<T> : SeparableProx<T, SquaredL2Norm<T>.Kernel>
         : this(0) => SetWeight(weight);
 
     /// <inheritdoc/>
-    protected override Kernel Formulas => new(weights);
+    protected override Kernel Formulas => new(Weights);
 
     /// <inheritdoc/>
     protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
-
-    /// <summary>Gives every coordinate this weight, in place.</summary>
-    public void SetWeight(double weight) => weights.Fill(Require.NonNegative<T>(weight, Name));
-
-    /// <summary>Replaces the weights in place. A function that had one weight allocates once, and takes this dimension.</summary>
-    public void SetWeight(ReadOnlySpan<T> weight)
-    {
-        Require.NonNegative(weight, Dimension, Name);
-        (weights, Dimension) = (weights.With(weight), weight.Length);
-    }
 
     /// <inheritdoc/>
     public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default) => Formulas.CurvesAlong(direction) ? double.PositiveInfinity : 0;
@@ -44,7 +35,7 @@ public sealed class SquaredL2Norm<T> : SeparableProx<T, SquaredL2Norm<T>.Kernel>
         double sum = 0;
         for (int j = 0; j < y.Length; j++)
         {
-            sum += Parabola.Conjugate(y[j].Widen(), weights[j].Widen());
+            sum += Parabola.Conjugate(y[j].Widen(), Weights[j].Widen());
         }
 
         return sum;
@@ -55,7 +46,7 @@ public sealed class SquaredL2Norm<T> : SeparableProx<T, SquaredL2Norm<T>.Kernel>
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            double reach = Parabola.Reach(level, weights[j].Widen());
+            double reach = Parabola.Reach(level, Weights[j].Widen());
             Sublevel.Narrow(lower, upper, j, -reach, reach);
         }
     }
