@@ -85,7 +85,7 @@ internal class RemoteProx<T> : IProxFunction<T>
         Reply reply = exchange.Ask(address with { Operation = Operation.Confine, Level = level });
         for (int j = 0; j < lower.Length; j++)
         {
-            (lower[j], upper[j]) = (Math.Max(lower[j], reply.First[j]), Math.Min(upper[j], reply.Second[j]));
+            Sublevel.Narrow(lower, upper, j, reply.First[j], reply.Second[j]);
         }
     }
 

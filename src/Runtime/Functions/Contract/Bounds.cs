@@ -112,7 +112,7 @@ public abstract class Bounds<T> : IProxFunction<T>, IInlineProx<Bounds<T>.Kernel
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            (lower[j], upper[j]) = (Math.Max(lower[j], this.lower[j].Widen()), Math.Min(upper[j], this.upper[j].Widen()));
+            Sublevel.Narrow(lower, upper, j, this.lower[j].Widen(), this.upper[j].Widen());
         }
     }
 

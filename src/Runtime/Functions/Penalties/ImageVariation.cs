@@ -69,7 +69,7 @@ public sealed class ImageVariation<T> : IProxFunction<T>, IChain
     void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
         Require.Prox(v, steps, result, Dimension, Name);
-        Denoise(v, steps[0], steps.ContainsAnyExcept(steps[0]) ? steps : [], result, Require.Scratch(scratch, Room));
+        Denoise(v, steps[0], UnequalSteps.OrNone(steps), result, Require.Scratch(scratch, Room));
     }
 
     private static int Size(int size, [CallerArgumentExpression(nameof(size))] string name = "") => size > 0 ? size : throw Require.Invalid(Name, name, name, size, "positive");

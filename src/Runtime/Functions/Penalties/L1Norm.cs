@@ -33,8 +33,8 @@ public sealed class L1Norm<T> : WeightedPenalty<T, L1Norm<T>.Kernel>
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            double reach = Weights[j] > T.Zero ? level / Weights[j].Widen() : double.PositiveInfinity;
-            (lower[j], upper[j]) = (Math.Max(lower[j], -reach), Math.Min(upper[j], reach));
+            double reach = Sublevel.Reach(level, Weights[j].Widen());
+            Sublevel.Narrow(lower, upper, j, -reach, reach);
         }
     }
 

@@ -85,12 +85,5 @@ public sealed class NuclearNorm<T> : IProxFunction<T>
     }
 
     // No entry is larger than the norm.
-    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
-    {
-        double reach = Weight > 0 ? level / Weight : double.PositiveInfinity;
-        for (int j = 0; j < lower.Length; j++)
-        {
-            (lower[j], upper[j]) = (Math.Max(lower[j], -reach), Math.Min(upper[j], reach));
-        }
-    }
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) => Sublevel.Narrow(lower, upper, Sublevel.Reach(level, Weight));
 }

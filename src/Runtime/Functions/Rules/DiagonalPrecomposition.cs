@@ -104,7 +104,7 @@ public sealed class DiagonalPrecomposition<T> : ProxRule<T>
         for (int j = 0; j < lower.Length; j++)
         {
             double d = diagonal[j].Widen();
-            RuleMath<T>.Narrow(ref lower[j], ref upper[j], (d > 0 ? box.Lower : box.Upper)[j] / d, (d > 0 ? box.Upper : box.Lower)[j] / d);
+            Sublevel.Narrow(lower, upper, j, (d > 0 ? box.Lower : box.Upper)[j] / d, (d > 0 ? box.Upper : box.Lower)[j] / d);
         }
     }
 

@@ -129,7 +129,7 @@ public sealed class OrthogonalPrecomposition<T> : ProxRule<T>
                 to += entry == 0 ? 0 : entry * (entry > 0 ? box.Upper : box.Lower)[r];
             }
 
-            RuleMath<T>.Narrow(ref lower[j], ref upper[j], from, to);
+            Sublevel.Narrow(lower, upper, j, from, to);
         }
     }
 

@@ -87,7 +87,7 @@ public sealed class Regularized<T> : ProxRule<T>
         double reach = inner.Has(FunctionTraits.NonNegative) ? Math.Sqrt(2 * level / Weight) : double.PositiveInfinity;
         for (int j = 0; j < lower.Length; j++)
         {
-            RuleMath<T>.Narrow(ref lower[j], ref upper[j], center[j].Widen() - reach, center[j].Widen() + reach);
+            Sublevel.Narrow(lower, upper, j, center[j].Widen() - reach, center[j].Widen() + reach);
         }
     }
 

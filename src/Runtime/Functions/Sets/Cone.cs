@@ -46,7 +46,7 @@ public abstract class Cone<T> : IProxFunction<T>
     void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
     {
         Require.Prox(v, steps, result, Dimension, Name);
-        ProjectEach(v, steps.ContainsAnyExcept(steps[0]) ? steps : [], result);
+        ProjectEach(v, UnequalSteps.OrNone(steps), result);
     }
 
     double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)
@@ -75,8 +75,7 @@ public abstract class Cone<T> : IProxFunction<T>
         v.CopyTo(result);
         for (int first = 0; first < result.Length; first += Size)
         {
-            bool areEqual = steps.IsEmpty || !steps.Slice(first, Size).ContainsAnyExcept(steps[first]);
-            Project(result.Slice(first, Size), areEqual ? [] : steps.Slice(first, Size));
+            Project(result.Slice(first, Size), steps.IsEmpty ? steps : UnequalSteps.OrNone(steps.Slice(first, Size)));
         }
     }
 }

@@ -140,7 +140,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            (lower[j], upper[j]) = (Math.Max(lower[j], center[j].Widen() - Radius), Math.Min(upper[j], center[j].Widen() + Radius));
+            Sublevel.Narrow(lower, upper, j, center[j].Widen() - Radius, center[j].Widen() + Radius);
         }
     }
 

@@ -53,13 +53,7 @@ public sealed class LogSumExp<T> : ISmoothFunction<T>
     double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => Weight * TensorPrimitives.Max(direction).Widen();
 
     // The function is above weight times each coordinate.
-    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
-    {
-        for (int j = 0; j < upper.Length && Weight > 0; j++)
-        {
-            upper[j] = Math.Min(upper[j], level / Weight);
-        }
-    }
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) => Sublevel.Narrow(lower, upper, double.NegativeInfinity, Sublevel.Reach(level, Weight));
 
     // Writes e = exp(x − max x), which cannot overflow. The largest is one, and is summed last so that the others keep their digits.
     [MethodImpl(LaneLoop.Hot)]

@@ -36,7 +36,7 @@ internal readonly ref struct LevelBox
         for (int j = 0; j < lower.Length; j++)
         {
             double move = shift.IsEmpty ? 0 : shift[j].Widen();
-            RuleMath<T>.Narrow(ref lower[j], ref upper[j], box.Lower[j] + move - margin, box.Upper[j] + move + margin);
+            Sublevel.Narrow(lower, upper, j, box.Lower[j] + move - margin, box.Upper[j] + move + margin);
         }
     }
 

@@ -10,24 +10,7 @@ internal static class NormShrinkage<T>
     private const int Short = 8;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Norm(ReadOnlySpan<T> x)
-    {
-        if (x.Length < Short)
-        {
-            double squared = 0;
-            foreach (T entry in x)
-            {
-                squared += entry.Widen() * entry.Widen();
-            }
-
-            if (squared is > 1e-280 and < 1e280)
-            {
-                return Math.Sqrt(squared);
-            }
-        }
-
-        return Vectors<T>.Norm(x);
-    }
+    public static double Norm(ReadOnlySpan<T> x) => ShortVectors<T>.Norm(x, Short);
 
     /// <summary>Shortens v by the threshold, or to zero. Also works in place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,16 +11,7 @@ internal static class RoundCone<T>
 
     /// <summary>‖z‖, whatever the magnitudes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Norm(ReadOnlySpan<T> z)
-    {
-        double squared = 0;
-        for (int j = 0; j < z.Length && z.Length < ShortestVectorized; j++)
-        {
-            squared += z[j].Widen() * z[j].Widen();
-        }
-
-        return squared is > 1e-280 and < 1e280 ? Math.Sqrt(squared) : Vectors<T>.Norm(z);
-    }
+    public static double Norm(ReadOnlySpan<T> z) => ShortVectors<T>.Norm(z, ShortestVectorized);
 
     /// <summary>Whether the sum of a cone's magnitudes leaves room to compute. NaN does not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -64,9 +64,6 @@ internal static class RuleMath<T>
         }
     }
 
-    /// <summary>Narrows an interval to another, of which an end that is NaN says nothing.</summary>
-    public static void Narrow(ref double lower, ref double upper, double from, double to) => (lower, upper) = (from > lower ? from : lower, to < upper ? to : upper);
-
     private readonly struct Damped(T weight) : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

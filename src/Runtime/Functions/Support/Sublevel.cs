@@ -6,9 +6,9 @@ internal static class Sublevel
     /// <summary>The largest t with weight·t ≤ level.</summary>
     public static double Reach(double level, double weight) => weight > 0 ? level / weight : double.PositiveInfinity;
 
-    /// <summary>Narrows the interval of one coordinate.</summary>
+    /// <summary>Narrows the interval of one coordinate. An end that is NaN says nothing.</summary>
     public static void Narrow(Span<double> lower, Span<double> upper, int j, double least, double most) =>
-        (lower[j], upper[j]) = (Math.Max(lower[j], least), Math.Min(upper[j], most));
+        (lower[j], upper[j]) = (least > lower[j] ? least : lower[j], most < upper[j] ? most : upper[j]);
 
     /// <summary>Narrows the interval of every coordinate.</summary>
     public static void Narrow(Span<double> lower, Span<double> upper, double least, double most)
