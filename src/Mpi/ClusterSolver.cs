@@ -151,7 +151,7 @@ public sealed class ClusterSolver<T>
             exchange.Interrupted = null;
         }
 
-        (loaded, answer) = (null, double.IsNaN(result.Stationarity) ? null : [.. CertificateWriter.Widen<T>(x)]);
+        (loaded, answer) = (null, double.IsNaN(result.Stationarity) ? null : Copies.Widen<T>(x));
         return Message.Of(writer =>
         {
             writer.WriteVector<T>(x);

@@ -15,12 +15,12 @@ internal sealed class RemoteKernel<T>(Exchange<T> exchange, int dimension) : Pro
     public void Prepare(Roster<T> terms, Method method, SavedState? saved, ReadOnlySpan<T> x)
     {
         (roster, isPlain, measured) = (terms, method == Method.Plain, null);
-        waiting = saved?.Iterates.Length == 1 + terms.Places.Count ? (saved, x.SequenceEqual(saved.Solution.Select(Scalar.From<T>).ToArray()) ? Start.Resume : Start.Warm) : null;
+        waiting = saved?.Iterates.Length == 1 + terms.Places.Count ? (saved, x.SequenceEqual(Copies.Narrow<T>(saved.Solution)) ? Start.Resume : Start.Warm) : null;
     }
 
     /// <summary>What a later job needs to go on from the last solve.</summary>
     public SavedState Capture(double[] solution) => measured is (Workspace<T> work, T step)
-        ? new(solution, step.Widen(), [.. roster.Places.Prepend(-1).Select(place => CertificateWriter.Widen<T>(work.State[1 + place]).ToArray())])
+        ? new(solution, step.Widen(), [.. roster.Places.Prepend(-1).Select(place => Copies.Widen<T>(work.State[1 + place]))])
         : new(solution, 0, []);
 
     /// <summary>Leaves out the terms that only the plain method has, which hold neither an f nor a φ here.</summary>

@@ -19,12 +19,12 @@ public static partial class CertificateChecker
             return new(certificate.Kind) { Reason = fault };
         }
 
-        T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
+        T[] x = Copies.Narrow<T>(certificate.BasePoint);
         return certificate.Kind switch
         {
             CertificateKind.Infeasibility when evaluator.Terms.HasMappedProx => new(certificate.Kind) { Reason = new SeparationTest<T>(evaluator).Refute(x, certificate) },
             CertificateKind.Infeasibility => new(certificate.Kind) { Reason = new InfeasibilityTest<T>(evaluator).Refute(x) },
-            CertificateKind.Unboundedness => new(certificate.Kind) { Reason = new UnboundednessTest<T>(evaluator).Refute(x, FormCheck.Narrow<T>(certificate.Direction)) },
+            CertificateKind.Unboundedness => new(certificate.Kind) { Reason = new UnboundednessTest<T>(evaluator).Refute(x, Copies.Narrow<T>(certificate.Direction)) },
             _ => new OptimalityCheck<T>(evaluator, certificate).Run(options),
         };
     }

@@ -49,14 +49,5 @@ internal static class CertificateWriter
     }
 
     public static ImmutableArray<double> Widen<T>(ReadOnlySpan<T> values)
-        where T : unmanaged
-    {
-        var wide = new double[values.Length];
-        for (int j = 0; j < wide.Length; j++)
-        {
-            wide[j] = values[j].Widen();
-        }
-
-        return System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(wide);
-    }
+        where T : unmanaged => System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(Copies.Widen(values));
 }

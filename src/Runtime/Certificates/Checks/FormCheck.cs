@@ -49,9 +49,6 @@ internal static class FormCheck
         return fault;
     }
 
-    public static T[] Narrow<T>(ImmutableArray<double> values)
-        where T : unmanaged => Array.ConvertAll(values.AsSpan().ToArray(), Scalar.From<T>);
-
     public static string? Mismatch(string name, double claimed, double found, double allowed) =>
         claimed == found || (double.IsFinite(found) && Math.Abs(claimed - found) <= allowed) ? null : Invariant($"the claimed {name} is {claimed}, but it is {found}.");
 

@@ -11,7 +11,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 {
     private static readonly double Allowance = 16 * Scalar.Epsilon<T>();
 
-    private readonly T[] x = FormCheck.Narrow<T>(certificate.BasePoint);
+    private readonly T[] x = Copies.Narrow<T>(certificate.BasePoint);
     private readonly double longest = Vectors<double>.LargestMagnitude(certificate.BasePoint.AsSpan());
     private readonly bool isMapped = evaluator.Terms.HasMappedProx;
     private readonly CurvatureProbe<T> probe = new(evaluator);
@@ -38,14 +38,14 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         for (int i = 0; i < terms.Count; i++)
         {
             TermCertificate term = certificate.Terms[i];
-            T[] point = FormCheck.Narrow<T>(term.Point);
+            T[] point = Copies.Narrow<T>(term.Point);
 
             // Beside maps, every f is taken at x itself.
             string? smoothFault = CheckSmooth(i, term, isMapped || point.Length == 0 ? x : point), proxFault = CheckProx(terms.ProxOf(i), terms.MapOf(i), term, point);
             fault ??= (smoothFault ?? proxFault) is string reason ? $"in the term {terms.Label(i)}, {reason}" : null;
         }
 
-        T[] solution = FormCheck.Narrow<T>(certificate.Solution);
+        T[] solution = Copies.Narrow<T>(certificate.Solution);
         (double objective, double violation) = evaluator.Figures(solution, out _);
         Certificate own = isMapped ? MappedResiduals.Claim(terms, certificate) : Residuals.Claim(certificate);
         fault ??= (terms.PrimaryProx != Pairing.None || !isMapped) && !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
@@ -163,7 +163,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             return term.ProxSubgradient.AsSpan().ToArray().Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
         }
 
-        T[] steps = FormCheck.Narrow<T>(isMapped ? term.Steps : certificate.Steps);
+        T[] steps = Copies.Narrow<T>(isMapped ? term.Steps : certificate.Steps);
         if (!phi.Has(FunctionTraits.DiagonalSteps) && steps.AsSpan().ContainsAnyExcept(steps[0]))
         {
             return "the prox takes one step for all coordinates, and the certificate has several.";

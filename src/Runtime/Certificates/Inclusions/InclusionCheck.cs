@@ -68,7 +68,7 @@ internal static class InclusionCheck
     {
         string? Refute(int i, Inclusion term, Enlargement<T> enlargement)
         {
-            T[] x = FormCheck.Narrow<T>(term.Point), g = FormCheck.Narrow<T>(term.SmoothValue), s = FormCheck.Narrow<T>([.. term.Value.Zip(term.SmoothValue, (u, part) => u - part)]);
+            T[] x = Copies.Narrow<T>(term.Point), g = Copies.Narrow<T>(term.SmoothValue), s = Copies.Narrow<T>(term.Value.Zip(term.SmoothValue, (u, part) => u - part).ToArray());
             double rest = Math.Max(0, term.Epsilon - term.SmoothEpsilon), size = Vectors<T>.Norm(g);
             double smooth = terms.SmoothOf(i) is ISmoothFunction<T> f ? enlargement.OfSmooth(f, x, g, term.SmoothEpsilon, terms.Label(i)) : size == 0 ? 0 : double.PositiveInfinity;
             double prox = terms.ProxOf(i) is IProxFunction<T> phi ? enlargement.OfProx(phi, x, s, rest, size) : Vectors<T>.Norm(s) == 0 ? 0 : double.PositiveInfinity;

@@ -42,8 +42,7 @@ public sealed class AffineSet<T> : IProxFunction<T>
         (columns, rowLengths, unexplained) = (a.GetLength(1), new double[rows], new double[rows]);
 
         // Scaling a row leaves the set alone, and keeps a short one from being mistaken for rounding.
-        var unit = new double[a.Length];
-        Scalar.Widen<T>(this.a, unit);
+        double[] unit = Copies.Widen<T>(this.a);
         for (int r = 0; r < rows; r++)
         {
             Span<double> row = unit.AsSpan(r * columns, columns);

@@ -40,11 +40,9 @@ internal sealed class SingularValues
     public static SingularValues? Of<T>(ReadOnlySpan<T> entries, int rows, int columns, bool withVectors)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        var wide = new double[entries.Length];
-        Scalar.Widen(entries, wide);
         try
         {
-            return Vectors<T>.IsFinite(entries) ? new(wide, rows, columns, withVectors) : null;
+            return Vectors<T>.IsFinite(entries) ? new(Copies.Widen(entries), rows, columns, withVectors) : null;
         }
         catch (NonConvergenceException)
         {

@@ -70,7 +70,7 @@ public abstract class InclusionSolver<T>
 
         if (ergodic.Count > 0)
         {
-            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating((result.IsErgodic ? ergodic : pointwise).Point(0), x);
+            Scalar.Narrow((result.IsErgodic ? ergodic : pointwise).Point(0), x);
         }
 
         return result;

@@ -28,6 +28,6 @@ public static partial class CertificateChecker
             operators[0].Dimension,
             isSplit: false,
             (i, term, enlargement) => InclusionCheck.RefuteEpsilon<T>(
-                "the value", term.Epsilon, operators[i].NeededEpsilon(FormCheck.Narrow<T>(term.Point), FormCheck.Narrow<T>(term.Value), term.Epsilon, enlargement)),
+                "the value", term.Epsilon, operators[i].NeededEpsilon(Copies.Narrow<T>(term.Point), Copies.Narrow<T>(term.Value), term.Epsilon, enlargement)),
             residuals);
 }

@@ -38,10 +38,10 @@ public sealed class Subspace<T>
     /// <summary>The residuals of x ∈ V, u ∈ V⊥, u ∈ T(x), with two spare vectors.</summary>
     internal ResidualSet Residuals(InclusionSet set, Span<T> vector, Span<T> projection)
     {
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(set.Value(0), vector);
+        Scalar.Narrow(set.Value(0), vector);
         projector(vector, projection);
         double stationarity = Vectors<T>.Norm(projection);
-        System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(set.Point(0), vector);
+        Scalar.Narrow(set.Point(0), vector);
         projector(vector, projection);
         return new(Math.Max(stationarity, set.Rounding<T>()), Vectors<T>.Distance(vector, projection), set.Epsilon(0));
     }

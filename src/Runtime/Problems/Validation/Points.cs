@@ -3,9 +3,6 @@ namespace Spingarn.Validation;
 /// <summary>Arithmetic on samples, which is in double whatever the problem computes in.</summary>
 internal static class Points
 {
-    public static double[] Widen<T>(ReadOnlySpan<T> x)
-        where T : unmanaged => Array.ConvertAll(x.ToArray(), Scalar.Widen);
-
     /// <summary>x + factor·d.</summary>
     public static double[] Move(double[] x, double factor, double[] d)
     {

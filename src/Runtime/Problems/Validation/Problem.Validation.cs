@@ -24,7 +24,7 @@ public sealed partial class Problem<T>
             throw new ArgumentOutOfRangeException(nameof(scale), scale, "The scale must be positive and finite.");
         }
 
-        double[] center = around.IsEmpty ? new double[Dimension] : Points.Widen(around);
+        double[] center = around.IsEmpty ? new double[Dimension] : Copies.Widen(around);
         TermList<T> terms = Evaluator<T>.Of(this).Terms;
         List<ValidationFinding> findings = [];
         foreach (Part<ISmoothFunction<T>> part in terms.SmoothParts)

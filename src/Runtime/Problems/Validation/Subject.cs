@@ -19,7 +19,7 @@ internal sealed class Subject<T>(IFunction<T> function, string label, Sampler sa
     public double TypicalValue => typicalValue ??= Points.Typical(sampler.Pairs(8, 1).Select(pair => Value(pair.X)));
 
     /// <summary>The point that the function sees in place of x.</summary>
-    public static double[] Round(double[] x) => Points.Widen<T>(Narrow(x));
+    public static double[] Round(double[] x) => Copies.Widen<T>(Copies.Narrow<T>(x));
 
     public bool Has(ValidationFindingKind kind) => findings.Exists(finding => finding.Kind == kind);
 
@@ -36,7 +36,7 @@ internal sealed class Subject<T>(IFunction<T> function, string label, Sampler sa
         ValidationFindingKind.NotSampled,
         $"it could not be checked, as too few samples around {Points.Show(sampler.Center)} at scale {sampler.Scale:G6} gave finite results; pass a point inside its domain and a scale that suits it.");
 
-    public double Value(double[] x) => Narrow(x) is var point && Vectors<T>.IsFinite(point) ? function.Value(point, scratch) : double.NaN;
+    public double Value(double[] x) => Copies.Narrow<T>(x) is var point && Vectors<T>.IsFinite(point) ? function.Value(point, scratch) : double.NaN;
 
     /// <summary>The gradient, which is NaN outside the domain even if its formula goes on.</summary>
     public double[] Gradient(double[] x) => double.IsFinite(Value(x))
@@ -46,19 +46,17 @@ internal sealed class Subject<T>(IFunction<T> function, string label, Sampler sa
     public double[] Prox(double[] v, double step) =>
         Output("prox", v, (point, result) => ((IProxFunction<T>)function).Prox(point, Scalar.From<T>(step), result, scratch));
 
-    private static T[] Narrow(double[] x) => Array.ConvertAll(x, Scalar.From<T>);
-
     // The output starts as NaN. A NaN that goes away when it starts as zero was ours, and not the function's.
     private double[] Output(string name, double[] x, Action<T[], T[]> evaluate)
     {
         T[] result = Array.ConvertAll(x, _ => T.NaN);
-        if (Narrow(x) is var point && Vectors<T>.IsFinite(point))
+        if (Copies.Narrow<T>(x) is var point && Vectors<T>.IsFinite(point))
         {
             evaluate(point, result);
             if (Array.FindIndex(result, T.IsNaN) is var j and >= 0)
             {
                 var cleared = new T[x.Length];
-                evaluate(Narrow(x), cleared);
+                evaluate(Copies.Narrow<T>(x), cleared);
                 if (Vectors<T>.IsFinite(cleared))
                 {
                     Report(
@@ -68,6 +66,6 @@ internal sealed class Subject<T>(IFunction<T> function, string label, Sampler sa
             }
         }
 
-        return Points.Widen<T>(result);
+        return Copies.Widen<T>(result);
     }
 }
