@@ -11,13 +11,13 @@ internal static class MappedResiduals
         return image;
     }
 
-    /// <summary>Adds A′·s, where no map is the identity.</summary>
+    /// <summary>Adds A′·s or the magnitudes of its parts, where no map is the identity.</summary>
     public static void AddPulledBack(LinearOperator? map, ReadOnlySpan<double> s, Span<double> sum, Entrywise form = Entrywise.Same)
     {
         map?.AddTransposed(s, sum, form);
-        if (map is null && !s.IsEmpty)
+        for (int j = 0; j < s.Length && map is null; j++)
         {
-            Vectors<double>.AddScaled(sum, 1, s, sum);
+            sum[j] += form == Entrywise.Same ? s[j] : Math.Abs(s[j]);
         }
     }
 

@@ -47,7 +47,8 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
 
                 // Only a box has exact normals, and only a stored matrix has products in double.
                 cancellation = part.Function is Bounds<T> && part.Map is null or SparseMatrix ? cancellation : Math.Sqrt(Scalar.Epsilon<T>());
-                AddPulledBack(part.Map, normal, sum, size);
+                MappedResiduals.AddPulledBack(part.Map, normal, sum);
+                MappedResiduals.AddPulledBack(part.Map, normal, size, Entrywise.Absolute);
             }
 
             points = points[length..];
@@ -64,16 +65,6 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
         return !(-support > 2 * loss) && loss > 0 ? "the constraints' normals do not cancel."
             : !(-support > Scalar.Cancellation<T>() * rounding) ? "the constraints are within rounding of each other."
             : null;
-    }
-
-    private static void AddPulledBack(LinearOperator? map, ReadOnlySpan<double> normal, Span<double> sum, Span<double> size)
-    {
-        map?.AddTransposed(normal, sum);
-        map?.AddTransposed(normal, size, Entrywise.Absolute);
-        for (int j = 0; j < sum.Length && map is null; j++)
-        {
-            (sum[j], size[j]) = (sum[j] + normal[j], size[j] + Math.Abs(normal[j]));
-        }
     }
 
     // A point of the set, with the normal replaced by one that it truly has there. Neither claim is trusted.

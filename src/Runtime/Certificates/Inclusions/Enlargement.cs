@@ -23,6 +23,10 @@ internal sealed class Enlargement<T>(double step)
     /// <summary>Whether a claimed ε covers a needed one.</summary>
     public static bool Covers(double claimed, double needed) => needed <= claimed * (1 + (16 * Resolution));
 
+    /// <summary>For v = image + r and a μ-strongly monotone map: ‖r‖²/4μ, which is always enough, if the claim covers it.</summary>
+    public static double? OfStronglyMonotone(T[] v, T[] image, double mu, double claimed) =>
+        mu > 0 && Math.Pow(Vectors<T>.Distance(v, image), 2) / (4 * mu) is var bound && Covers(claimed, bound) ? bound : null;
+
     /// <summary>An empty record with the same step.</summary>
     public Enlargement<T> Scratch() => new(step);
 

@@ -42,11 +42,7 @@ internal sealed class AffineOperator<T> : MonotoneOperator<T>
         var image = new T[Dimension];
         Apply(x, image);
         double? needed = enlargement.OfAffine(x, v, image, (Gain * Vectors<T>.Norm(x)) + Vectors<T>.Norm(q), claimed, () => IsSmall ? matrix.SymmetricPart(0) : null, share: 0.25);
-        if (needed is null && Math.Pow(Vectors<T>.Distance(v, image), 2) / (4 * StrongMonotonicity) is var bound && Enlargement<T>.Covers(claimed, bound))
-        {
-            needed = bound;
-        }
-
+        needed ??= Enlargement<T>.OfStronglyMonotone(v, image, StrongMonotonicity, claimed);
         return (needed ?? enlargement.Trust($"{Name}: that the value is in the ε-enlargement, since the matrix is too large to factor"))
             + (isProvenMonotone ? 0 : enlargement.Trust($"{Name}: that the matrix is as monotone as declared, since it is too large to factor"));
     }

@@ -31,7 +31,7 @@ internal sealed class LipschitzOperator<T> : MonotoneOperator<T>
         map(x, image);
         return phi is not null ? Backward<T>.NeededEpsilon(phi, x, v, image, Gain, claimed, enlargement, Name)
             : enlargement.OfAffine(x, v, image, Gain * Vectors<T>.Norm(x), claimed, () => null, share: 0.25)
-                ?? (StrongMonotonicity > 0 && Math.Pow(Vectors<T>.Distance(v, image), 2) / (4 * StrongMonotonicity) is var needed && Enlargement<T>.Covers(claimed, needed)
+                ?? (Enlargement<T>.OfStronglyMonotone(v, image, StrongMonotonicity, claimed) is double needed
                     ? needed + enlargement.Trust($"{Name}: its constant of strong monotonicity")
                     : enlargement.Trust($"{Name}: that the value is in the ε-enlargement, since the map is only known as code"));
     }

@@ -91,16 +91,13 @@ public static class Subspace
         var lengths = columns.ColumnAbsoluteSums();
         columns.MapIndexedInplace((_, c, entry) => lengths[c] > 0 ? entry / lengths[c] : 0);
 
-        // A thin QR first keeps the singular value decomposition square, and as small as the shorter side.
-        bool isTall = columns.RowCount > columns.ColumnCount;
-        var qr = (isTall ? columns : columns.Transpose()).QR();
-        var svd = (isTall ? qr.R : qr.R.Transpose()).Svd();
-        Matrix<double> vectors = isTall ? qr.Q * svd.U : svd.U;
-        double negligible = Math.Max(columns.RowCount, columns.ColumnCount) * 4 * Scalar.Epsilon<T>() * svd.S[0];
-        var basis = new AlignedBuffer<T>(svd.S.Count(value => value > negligible), columns.RowCount);
+        SingularValues svd = SingularValues.Of<double>(columns.ToRowMajorArray(), columns.RowCount, columns.ColumnCount, withVectors: true)
+            ?? throw new ArgumentException($"{nameof(Subspace)}: a could not be decomposed.");
+        double negligible = Math.Max(columns.RowCount, columns.ColumnCount) * 4 * Scalar.Epsilon<T>() * svd.Values[0];
+        var basis = new AlignedBuffer<T>(svd.Values.Count(value => value > negligible), columns.RowCount);
         for (int k = 0; k < basis.Rows; k++)
         {
-            vectors.Column(k).Select(Scalar.From<T>).ToArray().CopyTo(basis[k]);
+            Scalar.Narrow(svd.Left(k), basis[k]);
         }
 
         return basis;
