@@ -57,6 +57,6 @@ public static class MonotoneOperator
 
     /// <summary>Spingarn's partial inverse T_V. Its resolvent follows from that of T only for a step of 1.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
-    public static MonotoneOperator<T> PartialInverse<T>(MonotoneOperator<T> inner, Subspace<T> subspace, string name = "partial inverse")
-        where T : unmanaged, IFloatingPointIeee754<T> => new PartialInverseOperator<T>(OperatorArguments.Matching(inner, subspace), subspace, name);
+    public static MonotoneOperator<T> PartialInverse<T>(MonotoneOperator<T> monotone, Subspace<T> subspace, string name = "partial inverse")
+        where T : unmanaged, IFloatingPointIeee754<T> => new PartialInverseOperator<T>(OperatorArguments.Matching(monotone, subspace), subspace, name);
 }

@@ -23,13 +23,13 @@ internal static class OperatorArguments
             : throw new ArgumentException(Invariant($"{Label(copy, odd)} has dimension {copy[odd].Dimension}, but {Label(copy, 0)} has dimension {copy[0].Dimension}."), nameof(operators));
     }
 
-    public static MonotoneOperator<T> Matching<T>(MonotoneOperator<T> inner, Subspace<T> subspace)
+    public static MonotoneOperator<T> Matching<T>(MonotoneOperator<T> monotone, Subspace<T> subspace)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentNullException.ThrowIfNull(inner);
+        ArgumentNullException.ThrowIfNull(monotone);
         ArgumentNullException.ThrowIfNull(subspace);
-        return inner.Dimension == subspace.Dimension ? inner
-            : throw new ArgumentException(Invariant($"{inner.Name} has dimension {inner.Dimension}, but the subspace lies in dimension {subspace.Dimension}."), nameof(subspace));
+        return monotone.Dimension == subspace.Dimension ? monotone
+            : throw new ArgumentException(Invariant($"{monotone.Name} has dimension {monotone.Dimension}, but the subspace lies in dimension {subspace.Dimension}."), nameof(subspace));
     }
 
     public static T Step<T>(double step)
