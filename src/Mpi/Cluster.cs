@@ -57,9 +57,10 @@ public sealed class Cluster : IDisposable
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentNullException.ThrowIfNull(problem);
-        using BinaryReader report = new Exchange<T>(Channel, meeting, problem).Run(
-            nameof(Check), () => { }, SolveOptions.Default, roster => Message.Of(CertificateChecker.Check(new Problem<T>(problem.Dimension, roster), certificate!, options)), default);
-        return report.ReadReport();
+        using BinaryReader report = Roster<T>.Run(
+            new(Channel, meeting, problem),
+            nameof(Check), () => { }, SolveOptions.Default, roster => ReportMessage.Of(CertificateChecker.Check(new Problem<T>(problem.Dimension, roster), certificate!, options)), default);
+        return ReportMessage.Read(report);
     }
 
     /// <summary>Ends MPI, once all ranks have come this far. One that makes another call instead gets a <see cref="RankFailedException"/>.</summary>

@@ -38,7 +38,7 @@ public sealed class ClusterSolver<T>
     {
         options ??= SolveOptions.Default;
         T[] point = [.. x];
-        using BinaryReader outcome = exchange.Run($"{nameof(Solve)} with Method.{options.Method}", Validate, options, roster => Lead(roster, point, options), cancellationToken);
+        using BinaryReader outcome = Roster<T>.Run(exchange, $"{nameof(Solve)} with Method.{options.Method}", Validate, options, roster => Lead(roster, point, options), cancellationToken);
         outcome.ReadVector<T>(Dimension).CopyTo(x);
         return outcome.ReadVector<SolveResult>(1)[0];
 
@@ -60,8 +60,8 @@ public sealed class ClusterSolver<T>
     /// <exception cref="RankFailedException">Some rank threw, or the last solve left no answer.</exception>
     public Certificate GetCertificate()
     {
-        using BinaryReader saved = exchange.Run(
-            nameof(GetCertificate), () => RequireAnswer("certificate"), SolveOptions.Default, _ => Message.Of(writer => kernel.Trim(solver!.GetCertificate()).Save(writer.BaseStream)), default);
+        using BinaryReader saved = Roster<T>.Run(
+            exchange, nameof(GetCertificate), () => RequireAnswer("certificate"), SolveOptions.Default, _ => Message.Of(writer => kernel.Trim(solver!.GetCertificate()).Save(writer.BaseStream)), default);
         return Certificate.Load(saved.BaseStream);
     }
 

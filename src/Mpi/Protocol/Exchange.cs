@@ -30,8 +30,12 @@ internal sealed class Exchange<T>(Channel channel, Meeting meeting, Problem<T> p
     /// <summary>The x of the last request, or after <see cref="Operation.Iterate"/> the one that it reached.</summary>
     public Span<double> Point => command.AsSpan(Request.Length);
 
-    /// <summary>Runs <paramref name="lead"/> on rank 0 while the others answer it, and returns its message on all.</summary>
-    public BinaryReader Run(string call, Action validate, SolveOptions options, Func<Roster<T>, byte[]> lead, CancellationToken cancellationToken)
+    /// <summary>
+    /// Runs <paramref name="lead"/> on rank 0 while the others answer it, and returns its message on all. It gets rank 0's own
+    /// terms, and what <paramref name="describe"/> has written on each rank.
+    /// </summary>
+    public BinaryReader Run(
+        string call, Action validate, SolveOptions options, Func<Evaluator<T>, byte[]> describe, Func<TermList<T>, BinaryReader[], byte[]> lead, CancellationToken cancellationToken)
     {
         bool isPlain = options.Method == Method.Plain;
         byte[] description = [];
@@ -43,7 +47,8 @@ internal sealed class Exchange<T>(Channel channel, Meeting meeting, Problem<T> p
             (failure, limits) = (null, new());
             limits.Start(int.MaxValue, options.TimeLimit, cancellationToken);
             validate();
-            description = shard.Bind(isPlain);
+            shard.Bind(isPlain);
+            description = describe(shard.Evaluator);
         }
 
         byte[] Act()
@@ -51,7 +56,7 @@ internal sealed class Exchange<T>(Channel channel, Meeting meeting, Problem<T> p
             terms = channel.Share(shard.Evaluator.Terms.Count);
             (duals, observations) = isPlain ? (terms.Times(n), terms.Times(2 * n)) : (duals, observations);
             BinaryReader[] descriptions = channel.Collect(description);
-            byte[] message = channel.Rank == 0 ? Lead(() => lead(new(this, shard.Evaluator.Terms, descriptions))) : Follow();
+            byte[] message = channel.Rank == 0 ? Lead(() => lead(shard.Evaluator.Terms, descriptions)) : Follow();
             if (failure is not null)
             {
                 ExceptionDispatchInfo.Throw(failure);

@@ -18,8 +18,8 @@ internal sealed class Shard<T>
 
     public ShardSteps<T> Steps { get; }
 
-    /// <summary>Reads the terms anew, and returns what rank 0 has to know of them.</summary>
-    public byte[] Bind(bool isPlain)
+    /// <summary>Reads the terms anew.</summary>
+    public void Bind(bool isPlain)
     {
         Evaluator.Bind(problem);
         foreach (Part<IProxFunction<T>> part in Evaluator.Terms.ProxParts)
@@ -34,12 +34,6 @@ internal sealed class Shard<T>
         {
             Steps.Bind();
         }
-
-        return Message.Of(writer =>
-        {
-            RemoteSum<T>.Describe(writer, Evaluator, isPlain);
-            Roster<T>.Describe(writer, Evaluator.Terms);
-        });
     }
 
     /// <summary>Fills a reply that is zero, for a request about the sum of the f.</summary>

@@ -10,7 +10,7 @@ internal sealed class Roster<T> : ITermSource<T>
     private readonly List<int> places = [];
     private readonly int primary = Pairing.None;
 
-    public Roster(Exchange<T> exchange, TermList<T> own, BinaryReader[] ranks)
+    private Roster(Exchange<T> exchange, TermList<T> own, BinaryReader[] ranks)
     {
         Sum = RemoteSum<T>.Read(exchange, ranks, own.Dimension);
         bool hasConstraint = false;
@@ -46,19 +46,16 @@ internal sealed class Roster<T> : ITermSource<T>
     /// <summary>The index here of each of the ranks' own terms, in their order. Those without a φ come after all others.</summary>
     public IReadOnlyList<int> Places => places;
 
-    /// <summary>Writes one rank's φ, and which of its terms has which.</summary>
-    public static void Describe(BinaryWriter writer, TermList<T> terms)
+    /// <summary>Runs <paramref name="lead"/> on rank 0 with the terms of all ranks, and returns its message on all.</summary>
+    public static BinaryReader Run(Exchange<T> exchange, string call, Action validate, SolveOptions options, Func<Roster<T>, byte[]> lead, CancellationToken cancellationToken)
     {
-        writer.Write(terms.Count);
-        writer.Write(terms.ProxParts.Length);
-        writer.Write(terms.PrimaryProx);
-        writer.Write(terms.ConstraintCount > 0);
-        writer.WriteVector<int>([.. Enumerable.Range(0, terms.Count).Select(terms.ProxPosition)]);
-        foreach (Part<IProxFunction<T>> part in terms.ProxParts)
+        byte[] DescribeRank(Evaluator<T> evaluator) => Message.Of(writer =>
         {
-            writer.Write(part.Label);
-            RemoteProx<T>.Describe(writer, part.Function, terms.Dimension);
-        }
+            RemoteSum<T>.Describe(writer, evaluator, needsLipschitz: options.Method == Method.Plain);
+            Describe(writer, evaluator.Terms);
+        });
+
+        return exchange.Run(call, validate, options, DescribeRank, (own, ranks) => lead(new(exchange, own, ranks)), cancellationToken);
     }
 
     public void Bind(TermList<T> terms) => Bind(terms, lipschitz: null);
@@ -74,6 +71,21 @@ internal sealed class Roster<T> : ITermSource<T>
         for (int k = 0; k < proxes.Count; k++)
         {
             terms.AddProx(proxes[k].Function, proxes[k].Name, primary: k == primary);
+        }
+    }
+
+    /// <summary>Writes one rank's φ, and which of its terms has which.</summary>
+    private static void Describe(BinaryWriter writer, TermList<T> terms)
+    {
+        writer.Write(terms.Count);
+        writer.Write(terms.ProxParts.Length);
+        writer.Write(terms.PrimaryProx);
+        writer.Write(terms.ConstraintCount > 0);
+        writer.WriteVector<int>([.. Enumerable.Range(0, terms.Count).Select(terms.ProxPosition)]);
+        foreach (Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            writer.Write(part.Label);
+            RemoteProx<T>.Describe(writer, part.Function, terms.Dimension);
         }
     }
 }
