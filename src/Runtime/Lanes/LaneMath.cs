@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Runtime.InteropServices;
 
 namespace Spingarn;
@@ -14,12 +15,14 @@ public static class LaneMath<T, TLanes>
     private static ReadOnlySpan<float> SingleRamp => [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
     /// <summary>The indices from j on.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Index(nint j) => TLanes.Broadcast(Scalar.From<T>(j)) + (typeof(T) == typeof(double)
         ? TLanes.Load(ref Unsafe.As<double, T>(ref MemoryMarshal.GetReference(DoubleRamp)), 0)
         : TLanes.Load(ref Unsafe.As<float, T>(ref MemoryMarshal.GetReference(SingleRamp)), 0));
 
     /// <summary>The elements of an array from j on, and zero past its end: a user's array has no padding.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Element(T[] array, nint j)
     {
@@ -56,6 +59,7 @@ public static class LaneMath<T, TLanes>
     public static TLanes Sign(TLanes a) => TLanes.IfLess(a, default, TLanes.Broadcast(T.NegativeOne), TLanes.IfLess(default, a, TLanes.Broadcast(T.One), TLanes.Abs(a)));
 
     /// <summary>The quotient of two small integers, rounded toward zero.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Quotient(TLanes a, TLanes b)
     {
@@ -76,6 +80,7 @@ public static class LaneMath<T, TLanes>
     }
 
     /// <summary>A function that has no vector form, applied to one lane after another.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(LaneLoop.Hot)]
     public static TLanes EachLane(TLanes a, TLanes b, Func<T, T, T> function)
     {
@@ -92,10 +97,12 @@ public static class LaneMath<T, TLanes>
     }
 
     /// <summary>True only if every lane is finite. It may be false also where their sum overflows.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreFinite(TLanes a) => T.IsFinite(a.Sum());
 
     /// <summary>Replaces the slopes that are not finite with the scalar derivative, or with zero from the index <paramref name="end"/> on.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static TLanes Repair<TProblem>(TLanes slopes, TLanes x, nint j, int end, TProblem problem, Func<TProblem, T, int, T> derivative)
     {

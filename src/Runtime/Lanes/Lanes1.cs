@@ -1,11 +1,8 @@
-using System.ComponentModel;
-
 namespace Spingarn.CompilerServices;
 
 /// <summary>One lane: the scalar path.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
+internal readonly struct Lanes1<T> : ILanes<Lanes1<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly T lanes;

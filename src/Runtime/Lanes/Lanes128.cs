@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.Arm;
 using System.Runtime.Intrinsics.X86;
@@ -7,8 +6,7 @@ namespace Spingarn.CompilerServices;
 
 /// <summary>The lanes of a 128-bit vector.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes128<T> : ILanes<Lanes128<T>, T>
+internal readonly struct Lanes128<T> : ILanes<Lanes128<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Vector128<T> lanes;

@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -6,8 +5,7 @@ namespace Spingarn.CompilerServices;
 
 /// <summary>The lanes of a 512-bit vector.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-[EditorBrowsable(EditorBrowsableState.Never)]
-public readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
+internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Vector512<T> lanes;

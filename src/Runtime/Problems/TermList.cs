@@ -31,7 +31,7 @@ public sealed class TermList<T>
     internal TermList(int dimension) => Dimension = dimension;
 
     /// <summary>The number of terms, m.</summary>
-    public int Count => pairing.Count;
+    internal int Count => pairing.Count;
 
     internal int Dimension { get; }
 

@@ -28,8 +28,8 @@ internal static class KinkProgram
             sealed class All
             {
                 public All(double[][] slopes) { {{string.Concat(cases.Select((row, k) => FormattableString.Invariant($"slopes[{k}] = new P{k}().At((T)({row.Point}));")))}} }
-                public static double[] InLanes<F>(F f, T x) where F : struct, IFormula<T> => [Last<F, Lanes1<T>>(f, x), Last<F, Lanes128<T>>(f, x), Last<F, Lanes256<T>>(f, x), Last<F, Lanes512<T>>(f, x)];
-                static double Last<F, L>(F f, T x) where F : struct, IFormula<T> where L : struct, ILanes<L, T>
+                public static double[] InLanes<F>(F f, T x) where F : struct, IFormula<T> => Array.ConvertAll<int, double>([0, 1, 2, 3], width => (double)Widths.Call<T>(typeof(All), "Last", width, f, x));
+                public static double Last<F, L>(F f, T x) where F : struct, IFormula<T> where L : struct, ILanes<L, T>
                 {
                     var lanes = new T[L.Count];
                     Array.Fill(lanes, (T)0.3);
@@ -38,6 +38,7 @@ internal static class KinkProgram
                     return lanes[^1];
                 }
             }
+            {{UserProject.Widths}}
             """);
         double[][] slopes = new double[cases.Length][];
         generation.Load("All", [slopes]);

@@ -80,17 +80,13 @@ internal static class DifferentialSources
             public static readonly R[] Weights = System.Linq.Enumerable.ToArray(System.Linq.Enumerable.Select(System.Linq.Enumerable.Range(0, N), i => (R)System.Math.Sin(i * i)));
             public static System.Collections.Generic.List<string> Faults;
             public static int[] Counts;
-            static R[] Run<F, L>(F f, R[] x) where F : struct, Spingarn.CompilerServices.IFormula<R> where L : struct, Spingarn.ILanes<L, R>
+            public static R[] InLanes<F, L>(F f, R[] x) where F : struct, Spingarn.CompilerServices.IFormula<R> where L : struct, Spingarn.ILanes<L, R>
             {
                 var result = new R[x.Length];
                 for (int j = 0; j < N; j += L.Count) f.At(L.Load(ref x[0], j), default, j).Store(ref result[0], j);
                 return result;
             }
-            static R[] Run<F>(F f, R[] x, int width) where F : struct, Spingarn.CompilerServices.IFormula<R> => width switch
-            {
-                0 => Run<F, Spingarn.CompilerServices.Lanes1<R>>(f, x), 1 => Run<F, Spingarn.CompilerServices.Lanes128<R>>(f, x),
-                2 => Run<F, Spingarn.CompilerServices.Lanes256<R>>(f, x), _ => Run<F, Spingarn.CompilerServices.Lanes512<R>>(f, x),
-            };
+            static R[] Run<F>(F f, R[] x, int width) where F : struct, Spingarn.CompilerServices.IFormula<R> => (R[])Widths.Call<R>(typeof(Judge), "InLanes", width, f, x);
             public static void Compare<V, G>(int seed, bool isExact, System.Func<R, int, R> scalar, System.Func<R, int, R> scalarSlope, System.Func<Dual, int, Dual> dual, V value, G gradient)
                 where V : struct, Spingarn.CompilerServices.IFormula<R> where G : struct, Spingarn.CompilerServices.IFormula<R>
             {

@@ -20,7 +20,7 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         foreach (int[] seeds in Enumerable.Range(0, Count).Where(seed => seed % 2 == (isDouble ? 0 : 1)).Chunk(Batch))
         {
             (int, string, bool)[] formulas = [.. seeds.Select(seed => (Seed: seed, Writer: new RandomFormula(seed))).Select(f => (f.Seed, f.Writer.Body(), f.Writer.IsExact))];
-            Generation generation = Generation.Run(DifferentialSources.Problems(isDouble, formulas), DifferentialSources.Duals(isDouble, formulas), DifferentialSources.Judge(isDouble));
+            Generation generation = Generation.Run(DifferentialSources.Problems(isDouble, formulas), DifferentialSources.Duals(isDouble, formulas), DifferentialSources.Judge(isDouble), UserProject.Widths);
             Assert.Empty(generation.Diagnostics);
             generation.Load("All", faults, counts);
         }

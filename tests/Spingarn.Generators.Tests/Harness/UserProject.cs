@@ -11,6 +11,17 @@ internal static class UserProject
     /// <summary>What most inputs begin with.</summary>
     public const string Usings = "using System;\nusing Spingarn;\n";
 
+    /// <summary>Declares <c>Widths.Call</c>, which runs a static method of a formula and a lane type on one of the four widths. Their types are internal.</summary>
+    public const string Widths = """
+        static class Widths
+        {
+            static readonly int[] Names = [1, 128, 256, 512];
+            public static object Call<T>(System.Type owner, string method, int width, object formula, object argument) => owner.GetMethod(method)!
+                .MakeGenericMethod(formula.GetType(), typeof(Spingarn.Solver<>).Assembly.GetType($"Spingarn.CompilerServices.Lanes{Names[width]}`1", throwOnError: true)!.MakeGenericType(typeof(T)))
+                .Invoke(null, [formula, argument])!;
+        }
+        """;
+
     public static readonly CSharpParseOptions Language = new(LanguageVersion.CSharp12, DocumentationMode.Diagnose);
 
     private static readonly CSharpCompilationOptions Options = new(
