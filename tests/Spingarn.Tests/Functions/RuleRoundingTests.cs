@@ -97,21 +97,15 @@ public abstract class RuleRoundingTests<T>
     [InlineData(Method.Accelerated, false)]
     [InlineData(Method.Plain, false)]
     [InlineData(Method.Accelerated, true)]
-    public void ShiftsThatCancelInASmoothTermGiveAnHonestStatus(Method method, bool isMapped)
-    {
-        double[] solution = [1, -2, 3, 4];
-        for (int power = 0; power <= 60; power += 3)
-        {
-            // ‖(x − c) − (solution − c)‖²/2, with the solution that survives the rounding of the center.
-            double[] shift = Ones(Math.ScaleB(1, power)), center = Narrow<T>(Minus(solution, shift)).Wide();
-            Problem<T> problem = new Problem<T>(N).AddSmooth(new TranslatedSmooth<T>(new SquaredDistance<T>(Narrow<T>(center)), Narrow<T>(shift)));
-            _ = isMapped ? problem.AddProx(new Box<T>(-50, 50), LinearMap.Slice<T>(N, 0, N)) : problem.AddProx(new Box<T>(-50, 50));
-            T[] x = Narrow<T>(Ones(1.1));
-            SolveResult result = problem.CreateSolver().Solve(x, new() { Method = method, MaxIterations = 2000 });
-            double error = Norm(Minus(x.Wide(), Each(N, j => center[j] + shift[j])));
-            Assert.True(result.Status == SolveStatus.Converged ? error <= 5 * Accuracy : power > 3, $"shift 2^{power}: {result}, error {error}");
-        }
-    }
+    public void ShiftsThatCancelInASmoothTermGiveAnHonestStatus(Method method, bool isMapped) =>
+        AssertHonestUnderShifts((center, shift) => new TranslatedSmooth<T>(new SquaredDistance<T>(center), shift), method, isMapped);
+
+    [Theory]
+    [InlineData(Method.Accelerated, false)]
+    [InlineData(Method.Plain, false)]
+    [InlineData(Method.Accelerated, true)]
+    public void ShiftsThatCancelInASetGiveItsDistanceAnHonestStatus(Method method, bool isMapped) =>
+        AssertHonestUnderShifts((center, shift) => new SquaredDistanceToSet<T>(new Translated<T>(new Point<T>(center), shift)), method, isMapped);
 
     [Theory]
     [InlineData(0)]
@@ -121,6 +115,22 @@ public abstract class RuleRoundingTests<T>
         T[] x = Narrow<T>(Ones(start));
         Expect.Status(SolveStatus.Converged, new Problem<T>(N).AddSmooth(new SquaredDistanceToSet<T>(Round(Ones(1), 3))), x);
         Assert.InRange(Norm(Minus(x.Wide(), Ones(1))), 0, 3 + Accuracy);
+    }
+
+    private static void AssertHonestUnderShifts(Func<T[], T[], ISmoothFunction<T>> term, Method method, bool isMapped)
+    {
+        double[] solution = [1, -2, 3, 4];
+        for (int power = 0; power <= 60; power += 3)
+        {
+            // ‖(x − c) − (solution − c)‖²/2, with the solution that survives the rounding of the center.
+            double[] shift = Ones(Math.ScaleB(1, power)), center = Narrow<T>(Minus(solution, shift)).Wide();
+            Problem<T> problem = new Problem<T>(N).AddSmooth(term(Narrow<T>(center), Narrow<T>(shift)));
+            _ = isMapped ? problem.AddProx(new Box<T>(-50, 50), LinearMap.Slice<T>(N, 0, N)) : problem.AddProx(new Box<T>(-50, 50));
+            T[] x = Narrow<T>(Ones(1.1));
+            SolveResult result = problem.CreateSolver().Solve(x, new() { Method = method, MaxIterations = 2000 });
+            double error = Norm(Minus(x.Wide(), Each(N, j => center[j] + shift[j])));
+            Assert.True(result.Status == SolveStatus.Converged ? error <= 5 * Accuracy : power > 3, $"shift 2^{power}: {result}, error {error}");
+        }
     }
 
     private static string? Fault(Problem<T> problem, Method method, double[] solution, bool mustConverge)

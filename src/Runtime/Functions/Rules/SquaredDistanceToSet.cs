@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>weight·dist(x, C)²/2. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>
+public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>, IRoundedGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Wrapped<T> set;
@@ -38,6 +38,19 @@ public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>
         Span<T> offset = Offset(x, Prepare(x, scratch));
         Vectors<T>.Scale(weight, offset, gradient);
         return ValueOf(offset);
+    }
+
+    // The gradient is a multiple of what the projection moves, so numbers inside the set can round it to zero.
+    double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
+    {
+        if (!set.Function.InnerSizes(spare, forces))
+        {
+            return 0;
+        }
+
+        Vectors<T>.AddScaled(forces, T.One, spare, forces);
+        Vectors<T>.Scale(weight, forces, forces);
+        return Weight;
     }
 
     private protected override int Room(int dimension) => set.ScratchLength(dimension, rows: 0);
