@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>f(A·x) for a smooth f, as a function of x.</summary>
-internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian
+internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A long row makes A′A dense. Beyond this many entries it is not formed, and only applied.
@@ -10,6 +10,7 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     private ISmoothFunction<T> outer = null!;
     private double? declared;
     private Composition<T>? local;
+    private PulledRounding<T>? rounding;
     private (SparseMatrix? Map, SparseMatrix? Inner, SparseMatrix? Product) formed;
 
     public int? Dimension => binding.Columns;
@@ -79,6 +80,17 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
         double value = outer.ValueAndGradient(Image(x, scratch), scratch.Slice(Room, binding.Rows), Rest(scratch));
         PullBack(gradient, scratch);
         return value;
+    }
+
+    public double GradientSizes(Span<T> forces, Span<T> spare)
+    {
+        if (outer is not IRoundedGradient<T> rounded)
+        {
+            return 0;
+        }
+
+        rounding = rounding?.Map == binding.Operator ? rounding : new(binding.Operator);
+        return rounding.Of(rounded, forces);
     }
 
     private static SparseMatrix? Sandwich(SparseMatrix a, SparseMatrix? inner)

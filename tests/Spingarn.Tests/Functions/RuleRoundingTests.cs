@@ -108,6 +108,33 @@ public abstract class RuleRoundingTests<T>
         AssertHonestUnderShifts((center, shift) => new SquaredDistanceToSet<T>(new Translated<T>(new Point<T>(center), shift)), method, isMapped);
 
     [Theory]
+    [InlineData(Method.Accelerated, false)]
+    [InlineData(Method.Plain, false)]
+    [InlineData(Method.Accelerated, true)]
+    public void ShiftsThatCancelBehindAMapGiveAnHonestStatus(Method method, bool isMapped) =>
+        AssertHonestUnderShifts((center, shift) => new TranslatedSmooth<T>(new SquaredDistance<T>(center), shift), method, isMapped, LinearMap.Slice<T>(N, 0, N));
+
+    [Fact]
+    public void EnvelopeOfAMapWithColumnsInOtherUnitsConvergesWithoutAllocating()
+    {
+        // Huber's loss of residuals that all vanish at the solution.
+        double[] solution = [2, 0.01];
+        T[,] a = { { T.One, T.CreateChecked(100) }, { T.One, T.CreateChecked(-100) }, { T.One, T.Zero } };
+        var loss = new MoreauEnvelope<T>(new Translated<T>(new L1Norm<T>(1), Narrow<T>([3, 1, 2])), smoothing: 0.5);
+        Solver<T> solver = new Problem<T>(2).AddSmooth(loss, LinearMap.From(a)).CreateSolver();
+        var x = new T[2];
+        solver.Solve(x);
+        Array.Clear(x);
+
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        SolveResult result = solver.Solve(x);
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.Equal((SolveStatus.Converged, 0), (result.Status, allocated));
+        AssertNear(solution, x.Wide(), Accuracy, "the solution");
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(9)]
     public void DistanceToATranslatedSetReachesZero(double start)
@@ -117,14 +144,15 @@ public abstract class RuleRoundingTests<T>
         Assert.InRange(Norm(Minus(x.Wide(), Ones(1))), 0, 3 + Accuracy);
     }
 
-    private static void AssertHonestUnderShifts(Func<T[], T[], ISmoothFunction<T>> term, Method method, bool isMapped)
+    private static void AssertHonestUnderShifts(Func<T[], T[], ISmoothFunction<T>> term, Method method, bool isMapped, ILinearMap<T>? of = null)
     {
         double[] solution = [1, -2, 3, 4];
         for (int power = 0; power <= 60; power += 3)
         {
             // ‖(x − c) − (solution − c)‖²/2, with the solution that survives the rounding of the center.
             double[] shift = Ones(Math.ScaleB(1, power)), center = Narrow<T>(Minus(solution, shift)).Wide();
-            Problem<T> problem = new Problem<T>(N).AddSmooth(term(Narrow<T>(center), Narrow<T>(shift)));
+            ISmoothFunction<T> f = term(Narrow<T>(center), Narrow<T>(shift));
+            Problem<T> problem = of is null ? new Problem<T>(N).AddSmooth(f) : new Problem<T>(N).AddSmooth(f, of);
             _ = isMapped ? problem.AddProx(new Box<T>(-50, 50), LinearMap.Slice<T>(N, 0, N)) : problem.AddProx(new Box<T>(-50, 50));
             T[] x = Narrow<T>(Ones(1.1));
             SolveResult result = problem.CreateSolver().Solve(x, new() { Method = method, MaxIterations = 2000 });
