@@ -1,4 +1,6 @@
-using Spingarn.Generators.Emit;
+using Microsoft.CodeAnalysis.Operations;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -21,11 +23,11 @@ internal sealed class GradientWriter : AdjointWriter
 
     protected override TextAlgebra Algebra => TextAlgebra.Instance;
 
-    public static string[] Write(Routine routine, string name, NameScope members)
+    public static string[] Write(Routine routine, string name, Func<string, string> newMember)
     {
         var writer = new GradientWriter(routine);
         CodeWriter code = writer.Code;
-        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, members.New(name + "Beside"));
+        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, newMember(name + "Beside"));
         code.Line("#nullable disable");
         code.Line("#pragma warning disable " + Warnings);
         code.Block($"private {(routine.Input.IsReal ? routine.Input.TypeName : "void")} {CSharpText.Identifier(name)}({routine.Signature})", () => writer.Body(limit));
@@ -45,7 +47,8 @@ internal sealed class GradientWriter : AdjointWriter
 
     protected override void Write(Assignment step)
     {
-        Code.Line($"{step.Target} = {step.Text};");
+        bool isQuoted = step.Source is IBinaryOperation or IUnaryOperation or IInvocationOperation or ICompoundAssignmentOperation && step.Rule != Assignment.Copy;
+        Code.Line($"{step.Target} = {step.Text};{(isQuoted ? " // " + step.Source.Excerpt() : "")}");
         Note((Ties.Jump(step) ?? (IsRunning(step) ? Ties.Kink(step) : null)) is { } tie ? tie + Ties.UnlessWithItself(step, Routine, Names) : null);
     }
 
@@ -91,7 +94,7 @@ internal sealed class GradientWriter : AdjointWriter
 
         if (Routine.Input.IsReal)
         {
-            Code.Line($"return ({Routine.Input.TypeName}){Names.Adjoints[Routine.Input]};");
+            Code.Line($"return {Narrow(Names.Adjoints[Routine.Input], Routine.Input)};");
         }
     }
 }

@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -99,21 +99,22 @@ internal sealed partial class Lowering
             return;
         }
 
-        IOperation target = Sources.Target(effect) ?? throw Unsupported(effect);
+        IOperation target = Effects.Target(effect) ?? throw Unsupported(effect);
         if (Named(target) is not { } symbol || !values.TryGetValue(symbol, out Variable? old) || !SymbolEqualityComparer.Default.Equals(symbol.ContainingSymbol, frames.Peek().Method))
         {
             throw new NotDifferentiableException(effect, "an assignment to something other than one of the method's own local variables");
         }
 
-        Set(symbol, effect switch
+        Variable assigned = effect switch
         {
-            ISimpleAssignmentOperation { IsRef: false } simple => Hold(Value(simple.Value), target.Type!, symbol.Name, effect),
+            ISimpleAssignmentOperation { IsRef: false } simple => Value(simple.Value),
             ICompoundAssignmentOperation { OperatorMethod: null } compound when !compound.Value.Type.IsReal() || compound.InConversion.IsIdentity =>
                 Arithmetic(compound.OperatorKind, old, Value(compound.Value), compound.IsChecked, effect),
             IIncrementOrDecrementOperation { OperatorMethod: null } change => Arithmetic(
                 change.Kind == OperationKind.Increment ? BinaryOperatorKind.Add : BinaryOperatorKind.Subtract, old, new("1", Integer), change.IsChecked, effect),
             _ => throw Unsupported(effect),
-        });
+        };
+        Set(symbol, Hold(assigned, target.Type!, symbol.Name, effect));
     }
 
     private void Iterate(ILoopOperation loop)
@@ -168,7 +169,7 @@ internal sealed partial class Lowering
         bool returns = Returns(source);
         bool stops = returns || Within(source).Any(inner => inner is IBranchOperation { BranchKind: BranchKind.Break });
         Set(stop, Truth(false));
-        IEnumerable<object?> changed = Within(source).Select(inner => Named(Sources.Target(inner)));
+        IEnumerable<object?> changed = Within(source).Select(inner => Named(Effects.Target(inner)));
         object[] keys = [.. changed.Concat([index, stops ? stop : null, returns ? frame.Result : null, returns ? frame.HasReturned : null]).OfType<object>().Where(values.ContainsKey).Distinct()];
         Variable Version(object key) => Declare(values[key].Type, source, (key as ISymbol)?.Name);
 

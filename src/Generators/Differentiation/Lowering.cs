@@ -2,12 +2,13 @@ using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
 /// <summary>Turns a method into a <see cref="Routine"/>. This part holds the state and makes variables.</summary>
-internal sealed partial class Lowering(Sources sources, Spelling spelling, CancellationToken cancellationToken)
+internal sealed partial class Lowering(Host host, Effects effects, Spelling spelling)
 {
     private const int MostLocals = 10_000;
 
@@ -62,22 +63,23 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
 
     private Variable Declare(ITypeSymbol? type, IOperation at, string? name = null)
     {
-        cancellationToken.ThrowIfCancellationRequested();
+        host.CancellationToken.ThrowIfCancellationRequested();
         RuntimeHelpers.EnsureSufficientExecutionStack();
         if (locals.Count >= MostLocals)
         {
             throw new NotDifferentiableException(null, "a method with this many operations and paths");
         }
 
-        string stem = name is not null && SyntaxFacts.IsValidIdentifier(name) ? name : "v";
-        var variable = new Variable(names.New(stem + CSharpText.Number(locals.Count)), type, spelling.Type(type, at));
+        var variable = new Variable(LocalName(name, locals.Count), type, spelling.Type(type, at)) { IsAnonymous = name is null };
         locals.Add(variable);
         return variable;
     }
 
+    private string LocalName(string? name, int number) => names.For(name is not null && SyntaxFacts.IsValidIdentifier(name) ? name : "v", CSharpText.Number(number));
+
     private Variable Compute(ITypeSymbol? type, string text, string? rule, IOperation at, params Variable[] operands)
     {
-        Variable target = Declare(type, at);
+        Variable target = Declare(type, at, at is IMemberReferenceOperation { Member: IFieldSymbol or IPropertySymbol { IsIndexer: false } } read ? read.Member.Name : null);
         target.MayBeActive = rule is not (null or Assignment.Discrete) && operands.Any(operand => operand.MayBeActive);
         steps.Add(new Assignment(target, text, rule, operands, at));
         return target;
@@ -106,6 +108,13 @@ internal sealed partial class Lowering(Sources sources, Spelling spelling, Cance
     {
         if (value.Gradient is not null)
         {
+            return value;
+        }
+
+        // What the last step has just computed takes the name itself, which saves the reader a copy.
+        if (value.IsAnonymous && steps.LastOrDefault() is Assignment last && last.Target == value && SymbolEqualityComparer.Default.Equals(value.Type, type))
+        {
+            (value.Text, value.IsAnonymous) = name is null ? (value.Text, true) : (LocalName(name, locals.Count - 1), false);
             return value;
         }
 

@@ -1,5 +1,6 @@
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Parsing;
+using Spingarn.Generators.Semantics;
+using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -15,8 +16,8 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
 
     public bool IsReal => type.IsReal();
 
-    /// <summary>For a constant, its value.</summary>
-    public object? Constant { get; init; }
+    /// <summary>For a real constant, its value.</summary>
+    public double? Constant { get; init; }
 
     /// <summary>For x or a slice of it, the same part of the gradient.</summary>
     public string? Gradient { get; set; }
@@ -27,7 +28,13 @@ internal sealed class Variable(string text, ITypeSymbol? type, string typeName =
     /// <summary>Whether it has a derivative by x.</summary>
     public bool IsActive { get; set; }
 
-    public override string ToString() => text;
+    /// <summary>Whether it is a local for a part of an expression, with no name from the user's code.</summary>
+    public bool IsAnonymous { get; set; }
+
+    /// <summary>Its C#, which may change only while no step reads it.</summary>
+    public string Text { get; set; } = text;
+
+    public override string ToString() => Text;
 }
 
 /// <summary>A statement of a routine.</summary>

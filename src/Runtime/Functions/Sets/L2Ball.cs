@@ -45,8 +45,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     /// <summary>Replaces the center in place. A ball around the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
-        Require.Length(center.Length, Dimension, Name, nameof(center));
-        Require.Finite(center, Name);
+        Require.Finite(center, Dimension, Name);
         this.center = this.center.With(center);
         Dimension = center.Length;
     }
@@ -141,7 +140,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     {
         for (int j = 0; j < lower.Length; j++)
         {
-            (lower[j], upper[j]) = (Math.Max(lower[j], center[j].Widen() - Radius), Math.Min(upper[j], center[j].Widen() + Radius));
+            Sublevel.Narrow(lower, upper, j, center[j].Widen() - Radius, center[j].Widen() + Radius);
         }
     }
 
