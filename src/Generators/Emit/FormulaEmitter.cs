@@ -86,7 +86,7 @@ internal static class FormulaEmitter
     private static string Stem(FormulaStep step) =>
         step.Text.Substring(step.Text.LastIndexOf('.') + 1) is var last && Microsoft.CodeAnalysis.CSharp.SyntaxFacts.IsValidIdentifier(last) ? last : "uniform";
 
-    private static string Helpers(KernelWriter kernel) => $"global::Spingarn.LaneMath<{kernel.Scalar}, {kernel.Lanes}>";
+    private static string Helpers(KernelWriter kernel) => $"{Plumbing.Global}.FormulaMath<{kernel.Scalar}, {kernel.Lanes}>";
 
     private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
         step.Operation == LaneOperation.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
@@ -104,7 +104,8 @@ internal static class FormulaEmitter
 
         // Against +0, the commonest case, one comparison treats NaN and −0 as Math does.
         "Max" when formula.Steps[step.Operands[1]] is { Operation: LaneOperation.Constant, Bits: 0 } => $"{kernel.Lanes}.IfAtMost({x[0]}, {x[1]}, {x[1]}, {x[0]})",
-        "Min" or "Max" or "Clamp" or "Sign" or "Exp" or "Quotient" => $"{Helpers(kernel)}.{step.Operation}({string.Join(", ", x)})",
+        "Min" or "Max" or "Clamp" or "Sign" or "Exp" => $"global::Spingarn.LaneMath<{kernel.Scalar}, {kernel.Lanes}>.{step.Operation}({string.Join(", ", x)})",
+        "Quotient" => $"{Helpers(kernel)}.Quotient({x[0]}, {x[1]})",
         _ => $"{Helpers(kernel)}.EachLane({x[0]}, {x[x.Length - 1]}, static (a, b) => {kernel.Scalar}.{step.Operation}({(x.Length == 1 ? "a" : "a, b")}))",
     };
 }

@@ -125,7 +125,7 @@ internal readonly struct Lanes128<T> : ILanes<Lanes128<T>, T>
 #if NET9_0_OR_GREATER
         new(typeof(T) == typeof(double) ? Vector128.Log(a.lanes.AsDouble()).As<double, T>() : Vector128.Log(a.lanes.AsSingle()).As<float, T>());
 #else
-        LaneMath<T, Lanes128<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
+        FormulaMath<T, Lanes128<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
 #endif
 
     /// <inheritdoc/>

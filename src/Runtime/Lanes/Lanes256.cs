@@ -120,7 +120,7 @@ internal readonly struct Lanes256<T> : ILanes<Lanes256<T>, T>
 #if NET9_0_OR_GREATER
         new(typeof(T) == typeof(double) ? Vector256.Log(a.lanes.AsDouble()).As<double, T>() : Vector256.Log(a.lanes.AsSingle()).As<float, T>());
 #else
-        LaneMath<T, Lanes256<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
+        FormulaMath<T, Lanes256<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
 #endif
 
     /// <inheritdoc/>

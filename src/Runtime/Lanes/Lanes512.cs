@@ -120,7 +120,7 @@ internal readonly struct Lanes512<T> : ILanes<Lanes512<T>, T>
 #if NET9_0_OR_GREATER
         new(typeof(T) == typeof(double) ? Vector512.Log(a.lanes.AsDouble()).As<double, T>() : Vector512.Log(a.lanes.AsSingle()).As<float, T>());
 #else
-        LaneMath<T, Lanes512<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
+        FormulaMath<T, Lanes512<T>>.EachLane(a, a, static (lane, _) => T.Log(lane));
 #endif
 
     /// <inheritdoc/>

@@ -68,10 +68,10 @@ partial class Composed
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.targets, j);
+            TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.targets, j);
             TLanes t2 = x - t1;
-            TLanes t3 = global::Spingarn.LaneMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
-            TLanes t4 = global::Spingarn.LaneMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Sinh(a));
+            TLanes t3 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
+            TLanes t4 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Sinh(a));
             TLanes t5 = t4 / t3;
             return t5;
         }
@@ -95,9 +95,9 @@ partial class Composed
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.targets, j);
+            TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.targets, j);
             TLanes t2 = x - t1;
-            TLanes t3 = global::Spingarn.LaneMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
+            TLanes t3 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
             TLanes t4 = TLanes.Log(t3);
             return t4;
         }

@@ -71,7 +71,7 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.target, j);
+            TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
             TLanes t4 = TLanes.Broadcast(1.0);
@@ -102,7 +102,7 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
-            TLanes t1 = global::Spingarn.LaneMath<double, TLanes>.Element(this.target, j);
+            TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
             TLanes t4 = TLanes.Broadcast(1.0);

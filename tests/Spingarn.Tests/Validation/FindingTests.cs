@@ -45,6 +45,22 @@ public sealed partial class FindingTests
         LipschitzTooSmall, "constant 50 ", Formulas.Smooth<float>(x => Math.Sqrt(1e-4 + (x * x)), x => x / Math.Sqrt(1e-4 + (x * x)), lipschitz: 50));
 
     [Fact]
+    public void AKink() => Expect(NotDifferentiable, "make this one a proximal term", Formulas.Smooth<double>(x => Math.Abs(x - 0.3) + (x * x), x => Math.Sign(x - 0.3) + (2 * x)));
+
+    [Fact]
+    public void AKinkInFloat() => Expect(NotDifferentiable, "has a kink", Formulas.Smooth<float>(x => Math.Max(0, 1 - x), x => x < 1 ? -1 : 0));
+
+    [Fact]
+    public void OneKinkOfAThousand()
+    {
+        double[] knots = [.. Enumerable.Range(0, 1000).Select(k => 150 + (100 * Math.Sin(k * k)))];
+        var loss = new SmoothFunction<double>(x => SumAt(x[0], Math.Abs), (x, gradient) => gradient[0] = SumAt(x[0], miss => Math.Sign(miss)));
+        Expect(NotDifferentiable, "jumps by 2.", new Problem<double>(1).AddSmooth(loss, "Term"));
+
+        double SumAt(double x, Func<double, double> term) => knots.Sum(knot => term(x - knot));
+    }
+
+    [Fact]
     public void ALossThatIsNotConvex() => Expect(NotConvex, "above the chord", Formulas.Smooth<double>(x => Math.Log(1 + (x * x)), x => 2 * x / (1 + (x * x))));
 
     [Fact]

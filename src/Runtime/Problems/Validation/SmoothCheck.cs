@@ -21,6 +21,10 @@ internal static class SmoothCheck<T>
         if (isSampled)
         {
             new CurvatureSearch<T>(subject, lipschitz).Run();
+            foreach ((double[] x, double[] y) in subject.Sampler.Pairs(2).TakeWhile(_ => !subject.Has(ValidationFindingKind.NotDifferentiable)))
+            {
+                new KinkSearch<T>(subject, lipschitz, x, y).Run();
+            }
         }
         else
         {

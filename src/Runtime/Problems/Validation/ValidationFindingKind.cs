@@ -20,4 +20,7 @@ public enum ValidationFindingKind
 
     /// <summary>The function was finite at too few samples to be checked. Give a point inside its domain and a smaller scale.</summary>
     NotSampled,
+
+    /// <summary>A smooth function has a kink.</summary>
+    NotDifferentiable,
 }
