@@ -41,6 +41,7 @@ internal sealed class GrowingFactor(int capacity)
     }
 
     /// <summary>Takes the row that was prepared last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Append(double pivot) => inversePivots[Count++] = 1 / pivot;
 
     [MethodImpl(LaneLoop.Hot)]

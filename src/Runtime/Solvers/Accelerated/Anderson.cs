@@ -12,9 +12,6 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
 
     private const int Block = 8192;
 
-    // Columns are scaled to length one, so this is a floor on the squared sine of the angle to the earlier ones.
-    private static readonly double Regularization = typeof(T) == typeof(double) ? 1e-10 : 1e-5;
-
     private readonly double[] gram = new double[Memory * Memory];
     private readonly double[] factor = new double[Memory * Memory];
     private readonly double[] inversePivots = new double[Memory];
@@ -93,13 +90,15 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
     [MethodImpl(LaneLoop.Hot)]
     private void Solve()
     {
+        // Columns are scaled to length one, so this is a floor on the squared sine of the angle to the earlier ones.
+        double regularization = typeof(T) == typeof(double) ? 1e-10 : 1e-5;
         int count = Count;
         Span<double> w = weights.AsSpan(0, count), inverse = inversePivots.AsSpan(0, count);
         for (int a = newest; a < count; a++)
         {
             Span<double> row = factor.AsSpan(a * Memory, a);
             ReadOnlySpan<double> products = gram.AsSpan(a * Memory, a + 1);
-            double pivot = products[a] * (1 + Regularization);
+            double pivot = products[a] * (1 + regularization);
             for (int b = 0; b < row.Length; b++)
             {
                 ReadOnlySpan<double> earlier = factor.AsSpan(b * Memory, b);
@@ -114,7 +113,7 @@ internal sealed class Anderson<T, TLanes> : IExtrapolation<T>
                 pivot -= sum * row[b];
             }
 
-            inverse[a] = pivot > Regularization / 2 * products[a] ? 1 / pivot : 0;
+            inverse[a] = pivot > regularization / 2 * products[a] ? 1 / pivot : 0;
         }
 
         for (int a = 0; a < w.Length; a++)

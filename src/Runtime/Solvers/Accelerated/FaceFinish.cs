@@ -42,9 +42,17 @@ internal sealed class FaceFinish<T, TLanes>(int dimension)
     public bool HasFactor => factor.Count > 0;
 
     // This share of the diagonal keeps a singular face's factor definite. Steps along its null space then end at a bound or a kink.
-    private static double Damping => (typeof(T) == typeof(double) ? 4096 : 16) * Scalar.Epsilon<T>();
+    private static double Damping
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (typeof(T) == typeof(double) ? 4096 : 16) * Scalar.Epsilon<T>();
+    }
 
-    private static TLanes One => TLanes.Broadcast(T.One);
+    private static TLanes One
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TLanes.Broadcast(T.One);
+    }
 
     [MethodImpl(LaneLoop.Hot)]
     public static bool MaySuit(TermList<T> terms)
