@@ -16,6 +16,9 @@ internal sealed class Worker
     private const int Done = 4;
 
     private static readonly long TicksBeforeSleep = Stopwatch.Frequency / 5000;
+
+    // Giving way is a call into the kernel, which on a virtual machine takes as long as a short job.
+    private static readonly long TicksBeforeYield = Stopwatch.Frequency / 50_000;
     private static readonly object Gate = new();
     private static volatile Worker[] all = [];
 
@@ -81,7 +84,10 @@ internal sealed class Worker
             long start = Stopwatch.GetTimestamp();
             for (SpinWait wait = default; Volatile.Read(ref state) != Done;)
             {
-                wait.SpinOnce(sleep1Threshold: Stopwatch.GetTimestamp() - start > 100 * TicksBeforeSleep ? 0 : -1);
+                if (Stopwatch.GetTimestamp() - start is long waited && waited > TicksBeforeYield)
+                {
+                    wait.SpinOnce(sleep1Threshold: waited > 100 * TicksBeforeSleep ? 0 : -1);
+                }
             }
         }
 
@@ -99,6 +105,10 @@ internal sealed class Worker
                 crew!.Work(seat);
                 Volatile.Write(ref state, Done);
                 since = Stopwatch.GetTimestamp();
+            }
+            else if (Stopwatch.GetTimestamp() - since < TicksBeforeYield)
+            {
+                Thread.SpinWait(1);
             }
             else if (Stopwatch.GetTimestamp() - since < TicksBeforeSleep)
             {
