@@ -6,6 +6,13 @@ internal static class Residuals
     // Up to this many points the consensus is exact; beyond, comparing all pairs would cost more than the iteration.
     private const int MostPairwise = 16;
 
+    /// <summary>
+    /// The share of H_jj·|x_j| that a gradient's sum can absorb. Far along a flat valley that hides the slope, and the steps
+    /// there are too long for their own rounding to show it.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Absorption<T>() => Scalar.Epsilon<T>() / 2;
+
     /// <summary>How far rounding can put s = (v − x̃)/λ from a true subgradient at x̃.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TLanes Rounding<T, TLanes>(TLanes point, TLanes subgradient, TLanes inverseStep, double epsilon = 0)

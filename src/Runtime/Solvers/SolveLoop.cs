@@ -142,7 +142,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
             Iterations = limits.Iterations,
             Objective = objective,
             ConstraintViolation = violation,
-            Stationarity = estimate.Stationarity(),
+            Stationarity = Math.Max(estimate.Stationarity(), status == SolveStatus.PrecisionLimit ? stopTest.Absorbed(estimate) : 0),
             Consensus = estimate.Consensus(),
             Epsilon = method.Epsilon(),
         };
@@ -194,7 +194,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
             }
             else if ((verdict ?? limit) is SolveStatus status)
             {
-                return status;
+                return status == SolveStatus.PrecisionLimit ? witnesses.LookBack(method.Estimate, limits) ?? status : status;
             }
             else if (hasStopTest && stopTest.TakeOrigin() is { IsEmpty: false } origin)
             {

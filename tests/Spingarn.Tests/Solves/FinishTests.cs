@@ -21,7 +21,7 @@ public abstract class FinishTests<T>
     public void EverySolveOfALoopIsShortAndRight(string kind, int n)
     {
         var random = new Random(n);
-        double[,] p = Hessian(random, n);
+        double[,] p = Hessian(random, n, least: IsDouble ? 1.0 / 8192 : 1.0 / 32);
         var cost = new Quadratic<T>(Convert(p), new T[n]);
         Problem<T> problem = new Problem<T>(n).AddSmooth(cost).AddProx(kind == "simplex" ? new Simplex<T>() : new Box<T>(-1, 1));
         _ = kind == "lasso" ? problem.AddProx(new L1Norm<T>(Weight)) : kind == "net" ? problem.AddProx(new ElasticNet<T>(Weight, Ridge)) : problem;
@@ -47,14 +47,44 @@ public abstract class FinishTests<T>
         });
     }
 
-    // All but n/2 eigenvalues are tiny, and the entries are exact in float.
-    private static double[,] Hessian(Random random, int n)
+    [Theory]
+    [InlineData("box")]
+    [InlineData("lasso")]
+    [InlineData("simplex")]
+    public void ASingularProblemInAnyUnitsGetsNoFalseClaim(string kind)
+    {
+        const int Count = 400;
+        int converged = 0;
+        for (int seed = 0; seed < Count; seed++)
+        {
+            var random = new Random(seed);
+            (int n, double scale) = (random.Next(2, 25), Math.ScaleB(1, random.Next(-20, 21)));
+            double[,] p = Hessian(random, n, least: 0);
+            (double[] solution, double[] subgradient) = Draw(random, kind, n);
+            double[] q = [.. Enumerable.Range(0, n).Select(i => -subgradient[i] - solution.Select((entry, j) => p[i, j] * entry).Sum())];
+            Problem<T> problem = new Problem<T>(n).AddSmooth(new Quadratic<T>(Convert(p, scale), q.Select(entry => scale * entry).As<T>())).AddProx(kind == "simplex" ? new Simplex<T>() : new Box<T>(-1, 1));
+            _ = kind == "lasso" ? problem.AddProx(new L1Norm<T>(scale * Weight)) : problem;
+            (Solver<T> solver, T[] x) = (problem.CreateSolver(), random.Vector(n, -3, 3).As<T>());
+            SolveResult result = solver.Solve(x, new() { MaxIterations = 3000 });
+
+            double Objective(double[] z) => z.Select((entry, i) => (entry * (q[i] + (z.Select((other, j) => p[i, j] * other).Sum() / 2))) + (kind == "lasso" ? Weight * Math.Abs(entry) : 0)).Sum();
+            double error = Math.Abs(Objective(x.Doubles()) - Objective(solution)) / (1 + Math.Abs(Objective(solution)));
+            Assert.True(result.Status == SolveStatus.Converged ? error < (IsDouble ? 1e-8 : 1e-4) : result.Status == SolveStatus.PrecisionLimit, $"seed {seed}: {result}, error {error}");
+            Expect.Valid(problem, solver);
+            converged += result.Status == SolveStatus.Converged ? 1 : 0;
+        }
+
+        Assert.InRange(converged, 0.98 * Count, Count);
+    }
+
+    // All but n/2 eigenvalues are the least, and the entries are exact in float.
+    private static double[,] Hessian(Random random, int n, double least)
     {
         int[][] rows = [.. Enumerable.Range(0, n / 2).Select(_ => Enumerable.Range(0, n).Select(_ => random.Next(1, 4) * ((2 * random.Next(2)) - 1)).ToArray())];
         var p = new double[n, n];
         for (int k = 0; k < n * n; k++)
         {
-            p[k / n, k % n] = (rows.Sum(row => row[k / n] * row[k % n]) / 16.0) + (k / n != k % n ? 0 : IsDouble ? 1.0 / 8192 : 1.0 / 32);
+            p[k / n, k % n] = (rows.Sum(row => row[k / n] * row[k % n]) / 16.0) + (k / n != k % n ? 0 : least);
         }
 
         return p;
@@ -74,7 +104,7 @@ public abstract class FinishTests<T>
         return (x, [.. x.Select(entry => (weight * (entry == 0 ? random.NextDouble() - 0.5 : Math.Sign(entry))) + (ridge * entry) + (Math.Abs(entry) == 1 ? entry * (0.1 + random.NextDouble()) : 0))]);
     }
 
-    private static T[,] Convert(double[,] p) => Enumerable.Range(0, p.GetLength(0)).Select(i => Enumerable.Range(0, p.GetLength(0)).Select(j => p[i, j]).ToArray()).ToArray().Matrix<T>();
+    private static T[,] Convert(double[,] p, double scale = 1) => Enumerable.Range(0, p.GetLength(0)).Select(i => Enumerable.Range(0, p.GetLength(0)).Select(j => scale * p[i, j]).ToArray()).ToArray().Matrix<T>();
 }
 
 public sealed partial class StaleFactorTests

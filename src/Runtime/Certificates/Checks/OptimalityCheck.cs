@@ -18,6 +18,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     private readonly double[] residual = new double[evaluator.Dimension];
     private readonly double[] floor = evaluator.Terms.HasMappedProx ? MappedResiduals.Floor(evaluator.Terms, certificate) : Residuals.Floor(certificate);
     private readonly double[] gradientRounding = new double[evaluator.Dimension];
+    private readonly double[] absorbed = new double[evaluator.Dimension];
     private readonly double[] largestForce = new double[evaluator.Dimension];
     private double epsilon;
     private double displacement;
@@ -63,7 +64,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             Reason = fault,
             Objective = objective,
             ConstraintViolation = violation,
-            Stationarity = Math.Max(Vectors<double>.Norm(residual), Vectors<double>.Norm(floor)),
+            Stationarity = Math.Max(Vectors<double>.Norm(residual), Math.Max(Vectors<double>.Norm(floor), Vectors<double>.Norm(absorbed))),
             Consensus = own.Consensus + displacement,
             Epsilon = epsilon,
             LowerBound = fault is null ? new LowerBound<T>(terms, certificate, residual, uncertainty).Find(intercept - (Allowance * size), objective, options) : null,
@@ -133,6 +134,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             parts += innerShare > 0 ? innerForces[k].Widen() + (innerShare * Math.Abs(x[j].Widen())) : 0;
             residual[j] += g + s;
             gradientRounding[j] += Scalar.Epsilon<T>() * parts;
+            absorbed[j] += Residuals.Absorption<T>() * curvature[k].Widen() * Math.Abs(x[j].Widen());
             bendSize += parts * Math.Abs(point[j].Widen() - x[j].Widen());
             size += Math.Abs(g * x[j].Widen());
             if (fault is null && !(Math.Abs(claimed[k] - (g + s)) <= (Allowance * parts) + (forceRounding * Math.Abs(forceSize[k]))))

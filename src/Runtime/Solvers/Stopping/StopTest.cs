@@ -77,6 +77,13 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         return null;
     }
 
+    /// <summary>The norm of what the gradient may have absorbed, by the curvature as last measured.</summary>
+    public double Absorbed(Estimate<T> estimate)
+    {
+        Vectors<T>.Multiply(rows[CurvatureRow], estimate.Base, rows[SpareRow]);
+        return Residuals.Absorption<T>() * Vectors<T>.Norm(rows[SpareRow]);
+    }
+
     /// <inheritdoc cref="OriginWatch{T}.TakeOrigin"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> TakeOrigin() => origin.TakeOrigin(sums.Length, tolerance);
@@ -152,13 +159,14 @@ internal sealed class StopTest<T, TLanes>(Evaluator<T> evaluator, CurvatureProbe
         size = sums.Size > 0 ? Math.Min(size, curvatureSize) : size;
 
         double scale = Tolerances.Scale(Figures.Objective, size, tolerance, isAtFloor);
-        if (!vanishes && !(Gap(size) + penaltyChange <= tolerance * scale))
+        double absorbed = options.StationarityTolerance is null && size > 0 ? Math.Max(0, (Residuals.Absorption<T>() * curvatureSize) - sums.Rounding) : 0;
+        if (!vanishes && !(Gap(size) + absorbed + penaltyChange <= tolerance * scale))
         {
             return false;
         }
 
         Estimate<T> estimate = method.Estimate;
-        bool isStationary = options.StationarityTolerance is double rho ? estimate.Stationarity() <= rho : !HasObjective || IsBalanced(estimate, scale);
+        bool isStationary = options.StationarityTolerance is double rho ? Math.Max(estimate.Stationarity(), Absorbed(estimate)) <= rho : !HasObjective || IsBalanced(estimate, scale);
         return isStationary
             && (options.ConsensusTolerance is double delta ? estimate.Consensus() <= delta
                 : vanishes || Math.Max(estimate.Consensus(), Figures.Violation) <= tolerance * Vectors<T>.Norm(estimate.Answer))

@@ -35,6 +35,13 @@ internal sealed class WitnessSearch<T>(Evaluator<T> evaluator)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SolveStatus? Look(Estimate<T> estimate, Limits limits) => limits.Iterations < nextLook ? null : Search(estimate, limits);
 
+    /// <summary>Steps that grow fast can reach the limit of precision before the second look, so the whole way from the start is tried as a ray.</summary>
+    public SolveStatus? LookBack(Estimate<T> estimate, Limits limits)
+    {
+        Vectors<T>.AddScaled(estimate.Base, T.NegativeOne, Origin, Direction);
+        return Vectors<T>.LargestMagnitude(Direction) is > 0 and double travel && FindRay(travel, limits) ? SolveStatus.Unbounded : null;
+    }
+
     public Certificate Certificate(SolveStatus status) => new()
     {
         Kind = status == SolveStatus.Infeasible ? CertificateKind.Infeasibility : CertificateKind.Unboundedness,

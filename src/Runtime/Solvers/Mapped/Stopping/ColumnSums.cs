@@ -21,9 +21,7 @@ internal readonly record struct ColumnSums(double Stationarity, double Rounding,
         {
             Vector<double> x = Vector.Abs(xs.Load(j)), g = Vector.Abs(gradient.Load(j)), bend = curvature.Load(j) * x, length = x * inverseUnits.Load(j);
             stationarity += Vector.Abs(residual.Load(j)) * x;
-
-            // Far along a flat valley, the rounding of the gradient hides its slope. The curvature stands for that.
-            rounding += (floor.Load(j) + (Scalar.Epsilon<T>() / 2 * bend)) * x;
+            rounding += (floor.Load(j) + (Residuals.Absorption<T>() * bend)) * x;
             pulled += (pulls.Load(j) + g) * x;
             curved += (g + g + bend) * x;
             lengths += length;

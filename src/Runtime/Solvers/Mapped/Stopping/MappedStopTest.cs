@@ -11,6 +11,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
     private readonly SecondOpinion<T> secondOpinion = new(model);
     private readonly double[] misses = model.NewRows();
     private readonly double[] magnitudes = model.NewRows();
+    private readonly double[] bends = model.NewColumns();
     private MappedInnerRounding<T>? inner;
 
     /// <summary>The largest entry of the last x, in equilibrated units.</summary>
@@ -50,7 +51,7 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
         double typicalForce = Scalar.Max(sums.Steepest, size / (sums.Length + Tiny));
         double excess = Math.Max(
             options.ConsensusTolerance is double delta ? Ratio(reading.Consensus(), delta) : rowExcess,
-            options.StationarityTolerance is double rho ? Ratio(reading.Stationarity(), rho) : model.HasObjective ? Imbalance(reading, tolerance, scale, typicalForce) : 0);
+            options.StationarityTolerance is double rho ? Ratio(Math.Max(reading.Stationarity(), Absorbed(reading)), rho) : model.HasObjective ? Imbalance(reading, tolerance, scale, typicalForce) : 0);
         excess = Math.Max(excess, model.HasObjective ? Ratio(gap, tolerance * scale) : 0);
         if (excess <= 1 && !model.Blocks.AreAllBoxes)
         {
@@ -80,6 +81,12 @@ internal sealed class MappedStopTest<T>(MappedModel<T> model)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Ratio(double value, double allowed) => value / (allowed + Tiny);
+
+    private double Absorbed(Reading<T> reading)
+    {
+        Vectors<double>.Multiply(model.Curvature, reading.X, bends);
+        return Residuals.Absorption<T>() * Vectors<double>.Norm(bends);
+    }
 
     // Each row must agree with its point to the tolerance of its own parts. One whose parts are all near zero borrows a
     // small share of the others' size.
