@@ -20,28 +20,4 @@ internal static class MappedResiduals
             sum[j] += form == Entrywise.Same ? s[j] : Math.Abs(s[j]);
         }
     }
-
-    /// <summary>A well-formed certificate, with the residuals that its own numbers and the maps give as its claims.</summary>
-    public static Certificate Claim<T>(TermList<T> terms, Certificate certificate)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        double consensus = certificate.Terms.Select((term, i) => term.Point.IsDefaultOrEmpty ? 0 : Vectors<double>.Distance(term.Point.AsSpan(), Image(terms.MapOf(i), certificate.BasePoint.AsSpan()))).Max();
-        return Residuals.Claim(certificate, Floor(terms, certificate), consensus);
-    }
-
-    /// <summary>The rounding of each coordinate of Σu_i. The multiplier of a box is tested exactly, so its step plays no part.</summary>
-    public static double[] Floor<T>(TermList<T> terms, Certificate certificate)
-        where T : unmanaged, IFloatingPointIeee754<T>
-    {
-        var floor = new double[terms.Dimension];
-        for (int i = 0; i < terms.Count; i++)
-        {
-            TermCertificate term = certificate.Terms[i];
-            var own = new double[term.Point.AsSpan().Length];
-            Residuals.AddRounding(terms.ProxOf(i) is null or Bounds<T> ? own : term.Point.AsSpan(), term.ProxSubgradient.AsSpan(), term.Steps.AsSpan(), own, Scalar.Epsilon<T>());
-            AddPulledBack(terms.MapOf(i), own, floor, Entrywise.Absolute);
-        }
-
-        return floor;
-    }
 }

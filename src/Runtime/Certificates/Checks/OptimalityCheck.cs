@@ -16,10 +16,10 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     private readonly bool isMapped = evaluator.Terms.HasMappedProx;
     private readonly CurvatureProbe<T> probe = new(evaluator);
     private readonly double[] residual = new double[evaluator.Dimension];
-    private readonly double[] floor = evaluator.Terms.HasMappedProx ? MappedResiduals.Floor(evaluator.Terms, certificate) : Residuals.Floor(certificate);
     private readonly double[] gradientRounding = new double[evaluator.Dimension];
     private readonly double[] absorbed = new double[evaluator.Dimension];
     private readonly double[] largestForce = new double[evaluator.Dimension];
+    private double[] floor = [];
     private double epsilon;
     private double displacement;
 
@@ -30,6 +30,9 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     public CertificateReport Run(CheckOptions? options)
     {
         TermList<T> terms = evaluator.Terms;
+        MappedTally<T>? tally = isMapped ? MappedTally<T>.Of(terms, certificate) : null;
+        Certificate own = tally?.Claim(certificate) ?? Residuals.Claim(certificate);
+        floor = tally?.Floor ?? Residuals.Floor(certificate);
         foreach (TermCertificate term in certificate.Terms.Where(term => !isMapped && !term.Point.IsDefaultOrEmpty))
         {
             System.Numerics.Tensors.TensorPrimitives.MaxMagnitude<double>(largestForce, term.ProxSubgradient.AsSpan(), largestForce);
@@ -48,7 +51,6 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 
         T[] solution = Copies.Narrow<T>(certificate.Solution);
         (double objective, double violation) = evaluator.Figures(solution, out _);
-        Certificate own = isMapped ? MappedResiduals.Claim(terms, certificate) : Residuals.Claim(certificate);
         fault ??= (terms.PrimaryProx != Pairing.None || !isMapped) && !Bits.Equal(certificate.Solution, certificate.Terms[terms.PrimaryTerm].Point)
                 ? $"the solution is not the point of the primary term, {terms.Label(terms.PrimaryTerm)}."
             : isMapped && !Bits.Equal(certificate.Solution, certificate.BasePoint) ? "the solution is not the base point."

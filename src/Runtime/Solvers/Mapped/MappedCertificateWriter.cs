@@ -30,12 +30,14 @@ internal static class MappedCertificateWriter
             return footprint.WithSubgradient(new() { Point = CertificateWriter.Widen<T>(point), Steps = CertificateWriter.Widen<T>(steps), ProxSubgradient = [.. s] }, x, evaluator.Scratch);
         }
 
-        return MappedResiduals.Claim(evaluator.Terms, new()
+        System.Collections.Immutable.ImmutableArray<double> basePoint = CertificateWriter.Widen<T>(x);
+        var tally = new MappedTally<T>(evaluator.Terms, basePoint);
+        return tally.Claim(new()
         {
             IsSinglePrecision = typeof(T) == typeof(float),
-            BasePoint = CertificateWriter.Widen<T>(x),
-            Solution = CertificateWriter.Widen<T>(x),
-            Terms = [.. Enumerable.Range(0, evaluator.Terms.Count).Select(Term)],
+            BasePoint = basePoint,
+            Solution = basePoint,
+            Terms = [.. Enumerable.Range(0, evaluator.Terms.Count).Select(i => tally.Add(i, Term(i)))],
             Objective = reading.Objective,
         });
     }
