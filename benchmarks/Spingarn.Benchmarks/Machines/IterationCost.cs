@@ -6,7 +6,7 @@ namespace Spingarn.Benchmarks.Machines;
 /// <summary>Computation and communication of an iteration of L1 logistic regression, on the ranks that launched this process.</summary>
 internal sealed record IterationCost(int Dimension, int Rows, double Gradient, double AllReduce, double BroadcastAndReduce, double Plain, double Accelerated)
 {
-    private const int Repeats = 15;
+    private const int Repeats = 40;
     private const int Iterations = 30;
 
     public static int Run()
@@ -47,7 +47,13 @@ internal sealed record IterationCost(int Dimension, int Rows, double Gradient, d
         ClusterSolver<double> solver = cluster.CreateSolver(new Problem<double>(n).AddSmooth(fit).AddProx(new L1Norm<double>(1e-3 / cluster.Size)));
         double[] x = [.. Enumerable.Repeat(0.01, n)], sum = new double[n], scratch = new double[fit.ScratchLength(n)];
         Channel channel = cluster.Channel;
-        return new(n, rows, Each(() => fit.Gradient(x, sum, scratch)), Each(() => channel.AllReduce(x, sum)), Each(RoundTrip), Iteration(Method.Plain), Iteration(Method.Accelerated));
+        double[] best = Best(
+            () => channel.AllReduce(x, sum),
+            Repeated(() => fit.Gradient(x, sum, scratch)), Repeated(() => channel.AllReduce(x, sum)), Repeated(RoundTrip),
+            () => Solve(Method.Plain, 2), () => Solve(Method.Plain, 2 + Iterations), () => Solve(Method.Accelerated, 2), () => Solve(Method.Accelerated, 2 + Iterations));
+
+        // The difference of two solves leaves out what each does once.
+        return new(n, rows, best[0] / Iterations, best[1] / Iterations, best[2] / Iterations, (best[4] - best[3]) / Iterations, (best[6] - best[5]) / Iterations);
 
         void RoundTrip()
         {
@@ -55,24 +61,29 @@ internal sealed record IterationCost(int Dimension, int Rows, double Gradient, d
             channel.Reduce(x, sum);
         }
 
-        // The difference of two solves leaves out what each does once.
-        double Iteration(Method method) => (Best(() => Solve(method, 2 + Iterations)) - Best(() => Solve(method, 2))) / Iterations;
-
         void Solve(Method method, int iterations) => solver.Solve(new double[n], new() { Method = method, Tolerance = 0, MaxIterations = iterations });
     }
 
-    private static double Each(Action action) => Best(() =>
+    private static Action Repeated(Action action) => () =>
     {
         for (int k = 0; k < Iterations; k++)
         {
             action();
         }
-    }) / Iterations;
+    };
 
-    private static double Best(Action action) => Enumerable.Range(0, Repeats).Min(_ =>
+    // They take turns, a fixed number, because every rank must make the same calls. The ranks meet first, so that none is timed while it waits for the last turn.
+    private static double[] Best(Action meet, params Action[] actions)
     {
-        long start = Stopwatch.GetTimestamp();
-        action();
-        return Stopwatch.GetElapsedTime(start).TotalMicroseconds;
-    });
+        double[] best = [.. actions.Select(_ => double.PositiveInfinity)];
+        for (int k = 0; k < Repeats * actions.Length; k++)
+        {
+            meet();
+            long start = Stopwatch.GetTimestamp();
+            actions[k % actions.Length]();
+            best[k % actions.Length] = Math.Min(best[k % actions.Length], Stopwatch.GetElapsedTime(start).TotalMicroseconds);
+        }
+
+        return best;
+    }
 }
