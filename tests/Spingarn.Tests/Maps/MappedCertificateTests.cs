@@ -41,7 +41,7 @@ public class MappedCertificateTests
         // It claims that x = 1 minimizes Q(5) over 0 ≤ x ≤ 2, with sums that add up.
         Problem<double> problem = Program(Q(5), new double[,] { { 1 } }, [0], [2]);
         Certificate forged = new() { BasePoint = [1], Solution = [1], Objective = 8, Terms = [new() { Point = [1], Subgradient = [0], ProxSubgradient = [4], Steps = [step] }] };
-        Assert.Contains("not at the one that its multiplier", CertificateChecker.Check(problem, MappedResiduals.Claim(Evaluator<double>.Of(problem).Terms, forged)).Reason);
+        Assert.Contains("not at the one that its multiplier", CertificateChecker.Check(problem, MappedTally<double>.Of(Evaluator<double>.Of(problem).Terms, forged).Claim(forged)).Reason);
     }
 
     [Fact]
