@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using MathNet.Numerics.Statistics;
 
 namespace Spingarn.Benchmarks;
@@ -6,6 +7,10 @@ namespace Spingarn.Benchmarks;
 /// <summary>Times several pieces of work in short turns, so that a machine whose speed drifts slows them all alike.</summary>
 internal static class Turns
 {
+    /// <summary>The number of turns that the first argument gives, or the usual one if there is none. Null unless it is a positive number.</summary>
+    public static int? Count(string[] args, int usual) =>
+        args.Length == 0 ? usual : int.TryParse(args[0], CultureInfo.InvariantCulture, out int turns) && turns > 0 ? turns : null;
+
     /// <summary>The median seconds of a call of each. As many turns again come first, for the JIT's last tier.</summary>
     public static double[] Take(int turns, double secondsEach, params Action[] works)
     {

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using System.Globalization;
+using Spingarn.Tests.Support;
 
 namespace Spingarn.Benchmarks.Batches;
 
@@ -18,8 +18,7 @@ internal static class BatchComparison
     /// <summary>Takes the number of turns, if any. Fails if a ratio is below its target or the answers differ.</summary>
     public static int Run(string[] args)
     {
-        int turns = 40;
-        if (args.Length > 1 || (args is [string count] && !(int.TryParse(count, CultureInfo.InvariantCulture, out turns) && turns > 0)))
+        if (args.Length > 1 || Turns.Count(args, usual: 40) is not int turns)
         {
             Console.Error.WriteLine("Usage: batch [turns]");
             return 2;
@@ -41,7 +40,7 @@ internal static class BatchComparison
     private static Action<Agent, int> Agents(int n)
     {
         var random = new Random(2);
-        double[] linear = [.. Enumerable.Range(0, Count * n).Select(_ => (4 * random.NextDouble()) - 2)];
+        double[] linear = random.Vector(Count * n, -2, 2);
         return (agent, i) => agent.Cost.SetLinear(linear.AsSpan(i * n, n));
     }
 
@@ -51,7 +50,7 @@ internal static class BatchComparison
         (Random random, double[,] spectra, double[] image) = (new(3), Pixel.Spectra(n), new double[Count * Pixel.Bands]);
         for (int i = 0; i < Count; i++)
         {
-            double[] abundances = [.. Enumerable.Range(0, n).Select(_ => Math.Max(0, (2 * random.NextDouble()) - 1))];
+            double[] abundances = [.. Enumerable.Range(0, n).Select(_ => Math.Max(0, random.Uniform()))];
             for (int band = 0; band < Pixel.Bands; band++)
             {
                 image[(i * Pixel.Bands) + band] = abundances.Select((share, j) => share * spectra[band, j]).Sum() + (0.1 * (random.NextDouble() - 0.5));

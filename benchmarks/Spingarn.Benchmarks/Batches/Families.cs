@@ -1,3 +1,5 @@
+using Spingarn.Tests.Support;
+
 namespace Spingarn.Benchmarks.Batches;
 
 /// <summary>An agent's command: a shared dense quadratic with a linear part of its own, a price on effort, and limits.</summary>
@@ -6,7 +8,7 @@ internal abstract class Agent
     protected Agent(int n)
     {
         var random = new Random(1);
-        double[] b = [.. Enumerable.Range(0, n * n).Select(_ => (2 * random.NextDouble()) - 1)];
+        double[] b = random.Vector(n * n);
         var p = new double[n, n];
         for (int k = 0; k < n * n; k++)
         {

@@ -1,4 +1,5 @@
 using MathNet.Numerics.LinearAlgebra;
+using Spingarn.Tests.Support;
 
 namespace Spingarn.Benchmarks.Iteration;
 
@@ -12,9 +13,9 @@ internal sealed class QuadraticData
     public QuadraticData(int n)
     {
         var random = new Random(n);
-        Matrix<double> root = CreateMatrix.Dense(n, n, (_, _) => (2 * random.NextDouble()) - 1);
+        Matrix<double> root = CreateMatrix.Dense(n, n, (_, _) => random.Uniform());
         P = ((root.TransposeThisAndMultiply(root) / n) + (CreateMatrix.DenseIdentity<double>(n) / 10)).ToArray();
-        Q = [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
+        Q = random.Vector(n);
         Cost = new(P, Q);
         Step = Sigma * Sigma / Cost.Lipschitz!.Value;
     }

@@ -1,3 +1,5 @@
+using Spingarn.Tests.Support;
+
 namespace Spingarn.Benchmarks.ManyTerms;
 
 /// <summary>Problems of any number of terms, whose data come from one distribution at every size.</summary>
@@ -47,26 +49,13 @@ internal static class Families
         return (problem, (phi is null ? problem.AddProx(new L1Norm<double>(0.1)) : problem).CreateSolver());
     }
 
-    private static LeastSquares<double> Squares(Random random) => new(Matrix(random, 6, Width), [.. Enumerable.Range(0, 6).Select(_ => Signed(random))]);
+    private static LeastSquares<double> Squares(Random random) => new(random.Rows(6, Width).Matrix<double>(), random.Vector(6));
 
     private static Logistic<double> Logistic(Random random, int rows, int columns)
     {
-        double[,] a = Matrix(random, rows, columns);
-        return new(a, [.. Enumerable.Range(0, rows).Select(row => a[row, 0] - a[row, 1] + (2 * Signed(random)) > 0 ? 1.0 : -1.0)]);
+        double[,] a = random.Rows(rows, columns).Matrix<double>();
+        return new(a, [.. Enumerable.Range(0, rows).Select(row => a[row, 0] - a[row, 1] + (2 * random.Uniform()) > 0 ? 1.0 : -1.0)]);
     }
-
-    private static double[,] Matrix(Random random, int rows, int columns)
-    {
-        var a = new double[rows, columns];
-        for (int k = 0; k < a.Length; k++)
-        {
-            a[k / columns, k % columns] = Signed(random);
-        }
-
-        return a;
-    }
-
-    private static double Signed(Random random) => (2 * random.NextDouble()) - 1;
 }
 
 /// <summary>How to make a problem of m terms and its solver, and the method to solve it with.</summary>

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Spingarn.Benchmarks.ManyTerms;
 
 /// <summary>
@@ -20,8 +18,7 @@ internal static class TermScaling
     /// <summary>Takes the number of turns and then names of families, if any. Fails if a ratio is above the limit or a certificate is not valid.</summary>
     public static int Run(string[] args)
     {
-        int turns = 11;
-        if ((args.Length > 0 && !(int.TryParse(args[0], CultureInfo.InvariantCulture, out turns) && turns > 0)) || args.Skip(1).Except(Families.All.Select(family => family.Name)).Any())
+        if (Turns.Count(args, usual: 11) is not int turns || args.Skip(1).Except(Families.All.Select(family => family.Name)).Any())
         {
             Console.Error.WriteLine($"Usage: many-terms [turns [{string.Join(" | ", Families.All.Select(family => family.Name))}]...]");
             return 2;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using System.Globalization;
 using MathNet.Numerics.Statistics;
+using Spingarn.Tests.Support;
 
 namespace Spingarn.Benchmarks.Proxes;
 
@@ -29,8 +29,7 @@ internal static class ProxScaling
     /// <summary>Takes the number of turns, if any. Fails if a ratio is above the limit.</summary>
     public static int Run(string[] args)
     {
-        int turns = 31;
-        if (args.Length > 1 || (args is [string count] && !(int.TryParse(count, CultureInfo.InvariantCulture, out turns) && turns > 0)))
+        if (args.Length > 1 || Turns.Count(args, usual: 31) is not int turns)
         {
             Console.Error.WriteLine("Usage: prox-scaling [turns]");
             return 2;
@@ -76,9 +75,5 @@ internal static class ProxScaling
         };
     }
 
-    private static double[] Uniform(int n)
-    {
-        var random = new Random(1);
-        return [.. Enumerable.Range(0, n).Select(_ => (2 * random.NextDouble()) - 1)];
-    }
+    private static double[] Uniform(int n) => new Random(1).Vector(n);
 }

@@ -1,3 +1,5 @@
+using Spingarn.Tests.Support;
+
 namespace Spingarn.Benchmarks.Threads;
 
 /// <summary>Whole solves on one thread and on two, which take turns and must return the same bits.</summary>
@@ -58,10 +60,10 @@ internal static partial class ThreadScaling
             (double[,] a, double[] labels) = (new double[rows, Features], new double[rows]);
             for (int r = 0; r < rows; r++)
             {
-                double score = (2 * random.NextDouble()) - 1;
+                double score = random.Uniform();
                 for (int j = 0; j < Features; j++)
                 {
-                    a[r, j] = (2 * random.NextDouble()) - 1;
+                    a[r, j] = random.Uniform();
                     score += a[r, j] / (1 + j);
                 }
 

@@ -62,11 +62,7 @@ internal sealed class BatchJob<T>(int dimension)
     }
 
     /// <summary>Ends an instance without a point. Its start stays as it was.</summary>
-    public void Abandon(int instance, SolveStatus status)
-    {
-        const double None = double.NaN;
-        Results.Span[instance] = new() { Status = status, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
-    }
+    public void Abandon(int instance, SolveStatus status) => Results.Span[instance] = SolveResult.WithoutPoint(status, iterations: 0);
 
     public void Fail(int instance, Exception error)
     {

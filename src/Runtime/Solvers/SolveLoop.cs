@@ -91,17 +91,10 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
 
     private static InvalidOperationException NoAnswer(string wanted) => new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
 
-    private SolveResult NoFinitePoint(SolveStatus status)
-    {
-        const double None = double.NaN;
-        return new() { Status = status, Iterations = limits.Iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
-    }
-
     [MethodImpl(LaneLoop.Hot)]
     private SolveResult Run(Span<T> x, SolveOptions options, CancellationToken cancellationToken)
     {
-        Require.Length(x.Length, Dimension, nameof(Solve), nameof(x));
-        Require.Finite<T>(x, nameof(Solve), nameof(x));
+        Require.Finite<T>(x, Dimension, nameof(Solve));
         if (options is { Ergodic: true, Method: not Method.Plain })
         {
             throw new ArgumentException("Ergodic means belong to the paper's own iterates, so they need Method.Plain.", nameof(options));
@@ -130,7 +123,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         SolveStatus status = Iterate(method, options);
         if (!method.HasEstimate)
         {
-            return NoFinitePoint(status);
+            return SolveResult.WithoutPoint(status, limits.Iterations);
         }
 
         Estimate<T> estimate = method.Estimate;
@@ -163,7 +156,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         mapped = mapped?.Model.Fits() == true ? mapped : new(evaluator, probe, mapped);
         SolveResult? result = mapped.Run(x, options, limits, isWarm, out SolveStatus status);
         isMappedFinished = result is not null;
-        return lastResult = result ?? NoFinitePoint(status);
+        return lastResult = result ?? SolveResult.WithoutPoint(status, limits.Iterations);
     }
 
     [MethodImpl(LaneLoop.Hot)]

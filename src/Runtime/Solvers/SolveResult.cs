@@ -27,4 +27,11 @@ public readonly record struct SolveResult
     /// <summary>The status and the figures in one line.</summary>
     public override string ToString() => FormattableString.Invariant(
         $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}: objective {Objective:G10}, violation {ConstraintViolation:g3}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
+
+    /// <summary>The result of a solve that has no point, and so no figures.</summary>
+    internal static SolveResult WithoutPoint(SolveStatus status, int iterations)
+    {
+        const double None = double.NaN;
+        return new() { Status = status, Iterations = iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
+    }
 }

@@ -15,8 +15,6 @@ internal sealed record Use(string From, string To, string Symbol)
 /// <summary>Compiles a project under src, to see what each of its names means.</summary>
 internal static class SourceProject
 {
-    private static readonly string[] ImplicitUsings = ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks"];
-
     private static readonly CSharpParseOptions Language = new(LanguageVersion.Preview, preprocessorSymbols: ["NET9_0_OR_GREATER", "NET10_0_OR_GREATER"]);
 
     /// <param name="name">The project's folder.</param>
@@ -31,7 +29,7 @@ internal static class SourceProject
             .Where(file => file.Path.Split('/')[0] is not ("bin" or "obj"))
             .Concat(Items("Compile").Select(linked => (Path: Path.GetFileName(linked), File: Path.Combine(root, linked))))
             .Select(file => (file.Path, File.ReadAllText(file.File)))
-            .Append(("Usings.cs", string.Concat(ImplicitUsings.Concat(Items("Using")).Select(space => $"global using {space};"))));
+            .Append(("Usings.cs", UserProject.GlobalUsings(Items("Using"))));
         return Uses(files, packages);
     }
 

@@ -16,8 +16,6 @@ internal sealed class Example
     private const string Given = "given:";
     private const string Continues = "continues";
 
-    private static readonly string[] Namespaces = ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks", "Spingarn"];
-
     private static readonly MetadataReference Mpi = MetadataReference.CreateFromFile(typeof(Cluster).Assembly.Location);
 
     private readonly Page page;
@@ -70,7 +68,7 @@ internal sealed class Example
         // Top-level statements see the static members of Program.
         string variables = string.Concat(Chain.SelectMany(part => part.Comments).Where(comment => comment.StartsWith(Given, StringComparison.Ordinal))
             .SelectMany(comment => comment[Given.Length..].Split(';')).Select(declaration => $"static {declaration};\n"));
-        string context = string.Concat(Namespaces.Select(name => $"global using {name};\n"))
+        string context = UserProject.GlobalUsings(["Spingarn"])
             + (variables.Length == 0 ? "" : $"#pragma warning disable CS0649, CS8618 // They are never set.\npartial class Program\n{{\n{variables}}}\n");
 
         CSharpCompilation project = UserProject.Create([string.Concat([.. usings.DistinctBy(text => text.Split('\n', 3)[2].Trim()), .. statements, .. types]), context, .. files]).AddReferences(Mpi);

@@ -34,6 +34,13 @@ internal static class UserProject
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
+    /// <summary>The SDK's implicit usings, and these.</summary>
+    public static string GlobalUsings(IEnumerable<string> others)
+    {
+        string[] namespaces = ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks", .. others];
+        return string.Concat(namespaces.Select(name => $"global using {name};\n"));
+    }
+
     public static CSharpCompilation Create(params string[] sources) => Create(sources.Select(source => SourceText.From(source)));
 
     public static CSharpCompilation Create(IEnumerable<SourceText> sources) =>

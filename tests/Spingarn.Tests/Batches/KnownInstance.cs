@@ -22,40 +22,39 @@ internal sealed class KnownInstance<T>
     public KnownInstance(int seed, double decades)
     {
         var random = new Random(seed);
-        double Signed() => (2 * random.NextDouble()) - 1;
-        double Unit() => Math.Pow(10, decades * Signed());
+        double Unit() => Math.Pow(10, decades * random.Uniform());
         double[] Each(Func<int, double> entry) => [.. Enumerable.Range(0, N).Select(j => Round(entry(j)))];
 
         (bool hasSimplex, int rows) = (seed % 2 == 1, decades > 0 ? random.Next(3, 14) : 14);
         (double gain, double likeness) = (Unit(), decades > 0 && seed % 3 == 0 ? Math.Pow(10, decades * random.NextDouble()) : 0);
-        double[] units = Each(_ => Unit()), common = [.. Enumerable.Range(0, rows).Select(_ => Signed())];
+        double[] units = Each(_ => Unit()), common = random.Vector(rows);
         a = new double[rows, N];
         var matrix = new T[rows, N];
         for (int k = 0; k < rows * N; k++)
         {
-            a[k / N, k % N] = Round(gain * (Signed() + (likeness * common[k / N])) / (1 + likeness) / units[k % N]);
+            a[k / N, k % N] = Round(gain * (random.Uniform() + (likeness * common[k / N])) / (1 + likeness) / units[k % N]);
             matrix[k / N, k % N] = T.CreateChecked(a[k / N, k % N]);
         }
 
         // Each coordinate is inside, at zero, at its lower or at its upper bound; a quarter of those that are held feel no force.
         int[] places = [.. Enumerable.Range(0, N).Select(j => hasSimplex && j == 0 ? 0 : random.Next(4))];
-        minimizer = Each(j => places[j] == 1 ? 0 : units[j] * (hasSimplex ? 0.1 + random.NextDouble() : Signed()));
+        minimizer = Each(j => places[j] == 1 ? 0 : units[j] * (hasSimplex ? 0.1 + random.NextDouble() : random.Uniform()));
         weights = Each(j => hasSimplex ? 0 : gain * gain * random.NextDouble() / units[j]);
         double[] lower = Each(j => places[j] == 2 ? minimizer[j] : random.Next(2) == 0 ? double.NegativeInfinity : minimizer[j] - units[j]);
         double[] upper = Each(j => places[j] == 3 ? minimizer[j] : random.Next(2) == 0 ? double.PositiveInfinity : minimizer[j] + units[j]);
-        double multiplier = hasSimplex ? gain * gain * Signed() / units.Max() : 0;
+        double multiplier = hasSimplex ? gain * gain * random.Uniform() / units.Max() : 0;
         double Push(int j) => random.Next(4) == 0 ? 0 : gain * gain * random.NextDouble() / units[j];
-        double[] b = [.. Enumerable.Range(0, rows).Select(r => Round(Row(r, minimizer) + (gain * Signed())))];
-        double[] s = Each(j => multiplier + (weights[j] * (places[j] == 1 ? Signed() : Math.Sign(minimizer[j])))
+        double[] b = [.. Enumerable.Range(0, rows).Select(r => Round(Row(r, minimizer) + (gain * random.Uniform())))];
+        double[] s = Each(j => multiplier + (weights[j] * (places[j] == 1 ? random.Uniform() : Math.Sign(minimizer[j])))
             + (places[j] == 3 ? Push(j) : places[j] == 2 || (hasSimplex && places[j] == 1) ? -Push(j) : 0));
         double[] gradient = [.. Enumerable.Range(0, N).Select(j => Enumerable.Range(0, rows).Sum(r => a[r, j] * (Row(r, minimizer) - b[r])))];
         double[] c = Each(j => -gradient[j] - s[j]);
 
         tiltGradient = [.. gradient.Zip(c, (g, t) => g + t)];
         Size = Enumerable.Range(0, N).Sum(j => (Math.Abs(c[j]) + Math.Abs(s[j]) + Enumerable.Range(0, rows).Sum(r => Math.Abs(a[r, j] * b[r]))) * Math.Abs(units[j]));
-        (fit, tilt, limits) = (new(matrix, Narrow(b)), new(Narrow(c)), new(Narrow(lower), Narrow(upper)));
-        structure = hasSimplex ? new Simplex<T>(minimizer.Sum()) : new L1Norm<T>(Narrow(weights));
-        Start = Narrow(Each(j => seed % 5 == 0 ? units[j] * Unit() * Signed() : 0));
+        (fit, tilt, limits) = (new(matrix, b.As<T>()), new(c.As<T>()), new(lower.As<T>(), upper.As<T>()));
+        structure = hasSimplex ? new Simplex<T>(minimizer.Sum()) : new L1Norm<T>(weights.As<T>());
+        Start = Each(j => seed % 5 == 0 ? units[j] * Unit() * random.Uniform() : 0).As<T>();
     }
 
     public T[] Start { get; }
@@ -76,8 +75,6 @@ internal sealed class KnownInstance<T>
     }
 
     private static double Round(double value) => double.CreateChecked(T.CreateChecked(value));
-
-    private static T[] Narrow(double[] values) => [.. values.Select(T.CreateChecked)];
 
     private double Row(int r, double[] x) => Enumerable.Range(0, N).Sum(j => a[r, j] * x[j]);
 }

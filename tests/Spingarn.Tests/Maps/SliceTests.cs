@@ -189,7 +189,7 @@ public sealed class SliceTests
         for (int i = 0; i < m; i++)
         {
             ILinearMap<double> window = LinearMap.Slice<double>(problem.Dimension, Stride * i, Width);
-            (double[] center, double weight) = ([.. Enumerable.Range(0, Width).Select(_ => (3 * random.NextDouble()) - 1.5)], 1 + random.NextDouble());
+            (double[] center, double weight) = (random.Vector(Width, -1.5, 1.5), 1 + random.NextDouble());
             problem.AddSmooth(new SquaredDistance<double>(center, weight), window, $"fit {i}");
             if (slicesProxes)
             {
@@ -213,7 +213,7 @@ public sealed class SliceTests
     {
         const int N = 40;
         var random = new Random(1);
-        T Draw() => T.CreateChecked((2 * random.NextDouble()) - 1);
+        T Draw() => T.CreateChecked(random.Uniform());
         ILinearMap<T> Map(int start, bool mixes)
         {
             (int Row, int Column, T Value)[] entries = mixes ? [(0, start + 5, Draw()), (1, start, Draw()), (1, start + 2, Draw())] : [(0, start, T.One), (1, start + 3, T.One)];

@@ -2,10 +2,9 @@ namespace Spingarn.Benchmarks.QuadraticPrograms.MarosMeszaros;
 
 /// <summary>What one solver made of one problem, which is known to have a solution.</summary>
 /// <param name="Status">The solver's own word.</param>
-/// <param name="Iterations">Its iterations.</param>
 /// <param name="Time">Its time, set-up included.</param>
 /// <param name="Accuracy">How wrong its answer is.</param>
-internal sealed record Attempt(string Status, int Iterations, TimeSpan Time, Accuracy Accuracy)
+internal sealed record Attempt(string Status, TimeSpan Time, Accuracy Accuracy)
 {
     public const double Tolerance = 1e-4;
 

@@ -25,7 +25,7 @@ internal static class OsqpAttempt
             if (!isCutShort || time >= Attempt.TimeLimit)
             {
                 Accuracy accuracy = isDenied ? new(double.NaN, double.NaN, double.NaN) : program.Judge(osqp.X);
-                return new($"{(isCutShort ? Osqp.Outcome.TimeLimit : outcome)}", osqp.Iterations, time, accuracy)
+                return new($"{(isCutShort ? Osqp.Outcome.TimeLimit : outcome)}", time, accuracy)
                 {
                     ClaimsSolution = outcome == Osqp.Outcome.Solved,
                     DeniesSolution = isDenied,

@@ -27,7 +27,7 @@ internal static class SpingarnAttempt
         var x = new double[program.Dimension];
         SolveResult result = solver.Solve(x, Options);
         TimeSpan time = Stopwatch.GetElapsedTime(start);
-        return new($"{result.Status}", result.Iterations, time, program.Judge(x))
+        return new($"{result.Status}", time, program.Judge(x))
         {
             ClaimsSolution = result.Status == SolveStatus.Converged,
             DeniesSolution = result.Status is SolveStatus.Infeasible or SolveStatus.Unbounded,

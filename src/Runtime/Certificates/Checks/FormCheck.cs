@@ -87,6 +87,6 @@ internal static class FormCheck
         return Vector<T>(term.Point, length, "the point") ?? Vector<double>(term.Subgradient, listed > 0 ? listed : isOptimality ? terms.Dimension : 0, "the subgradient")
             ?? (terms.HasMappedProx ? Vector<double>(term.ProxSubgradient, length, Name) : Vector<T>(term.ProxSubgradient, length, Name))
             ?? Vector<T>(term.Steps, isOptimality && terms.HasMappedProx ? length : 0, "the vector of steps")
-            ?? (term.Steps.AsSpan().ToArray().Any(step => step <= 0) ? "a step is not positive." : !isOptimality && term.Epsilon != 0 ? "a witness has no epsilon." : null);
+            ?? (!term.Steps.IsDefault && term.Steps.Any(step => step <= 0) ? "a step is not positive." : !isOptimality && term.Epsilon != 0 ? "a witness has no epsilon." : null);
     }
 }

@@ -164,7 +164,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     {
         if (phi is null)
         {
-            return term.ProxSubgradient.AsSpan().ToArray().Any(s => s != 0) ? "there is no proximal function, so its subgradient must be zero." : null;
+            return term.ProxSubgradient.AsSpan().ContainsAnyExcept(0.0) ? "there is no proximal function, so its subgradient must be zero." : null;
         }
 
         T[] steps = Copies.Narrow<T>(isMapped ? term.Steps : certificate.Steps);

@@ -304,13 +304,13 @@ internal sealed class AcceleratedIteration<T, TLanes> : Iteration<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Accept(bool wasExtrapolated, int iteration, bool forgets)
     {
-        // With one group the samples do not depend on the scale, so the memory outlives a change of it.
         if (forgets)
         {
             anderson.Clear();
         }
         else if (hasSample && (plan.Count == 1 || trial.Scale == current.Scale))
         {
+            // With one group the samples do not depend on the scale, so the memory outlives a change of it.
             anderson.Add(ref current.Sample, ref trial.Sample, trial.SquaredResidual);
         }
 
