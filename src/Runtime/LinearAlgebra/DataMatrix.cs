@@ -51,7 +51,19 @@ internal sealed class DataMatrix<T> : DesignMatrix<T>
         }
     }
 
-    public double At(int row, int column) => (transposed ? stored.Column(row)[column] : stored.Column(column)[row]).Widen();
+    public override double At(int row, int column) => (transposed ? stored.Column(row)[column] : stored.Column(column)[row]).Widen();
+
+    public override DesignMatrix<T> Less(double[] offsets)
+    {
+        var entries = new T[Rows * Columns];
+        for (int k = 0; k < entries.Length; k++)
+        {
+            (int row, int column) = Math.DivRem(k, Columns);
+            entries[k] = Scalar.From<T>(At(row, column) - (column < offsets.Length ? offsets[column] : 0));
+        }
+
+        return new DataMatrix<T>(entries, Rows, Columns) { HasIntercept = true };
+    }
 
     public override double RowTimes(int row, ReadOnlySpan<T> x)
     {

@@ -11,6 +11,9 @@ internal abstract class DesignMatrix<T>(int rows, int columns)
 
     public int Columns { get; } = columns;
 
+    /// <summary>Whether the last column is the ones of an intercept.</summary>
+    public virtual bool HasIntercept { get; init; }
+
     /// <summary>The room that a padded vector with one entry a row takes.</summary>
     public int PaddedRows => Scalar.Padded<T>(Rows);
 
@@ -19,6 +22,11 @@ internal abstract class DesignMatrix<T>(int rows, int columns)
 
     /// <summary>The number of entries of a dense matrix whose products take about as long.</summary>
     public abstract long Cost { get; }
+
+    public abstract double At(int row, int column);
+
+    /// <summary>A copy of a matrix with an intercept, with a number taken from every entry of each other column.</summary>
+    public abstract DesignMatrix<T> Less(double[] offsets);
 
     /// <summary>A·x, into <see cref="PaddedRows"/> entries.</summary>
     public abstract void Multiply(ReadOnlySpan<T> x, Span<T> paddedResult, Span<T> scratch);

@@ -116,6 +116,19 @@ internal static class Padded
         return hasChanged;
     }
 
+    /// <summary>Σ|a[j]·b[j]|.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static double AbsoluteDot(double[] a, double[] b)
+    {
+        Vector<double> sum = default;
+        for (int j = 0; j < a.Length; j += Width)
+        {
+            sum += Vector.Abs(a.Load(j) * b.Load(j));
+        }
+
+        return Vector.Sum(sum);
+    }
+
     /// <summary>Σ weights[j]·a[j]².</summary>
     [MethodImpl(LaneLoop.Hot)]
     public static double SquaredNorm(double[] a, double[] weights)

@@ -13,8 +13,24 @@ internal sealed class SparseDataMatrix<T>(SparseMatrix byRows, bool intercept) :
 
     public override long Cost => SparseMatrix.EntryCost * byRows.Count;
 
+    public override bool HasIntercept => intercept;
+
     // Also the place of the intercept.
     private int Features => byRows.Columns;
+
+    public override double At(int row, int column) => column == Features ? 1 : byRows.At(row, column);
+
+    public override DesignMatrix<T> Less(double[] offsets)
+    {
+        int[] shifted = [.. Enumerable.Range(0, Features).Where(column => offsets[column] != 0)];
+        List<(int Row, int Column, double Value)> entries = [.. byRows.Entries.Where(entry => offsets[entry.Column] == 0)];
+        for (int row = 0; row < Rows; row++)
+        {
+            entries.AddRange(shifted.Select(column => (row, column, byRows.At(row, column) - offsets[column])));
+        }
+
+        return new SparseDataMatrix<T>(SparseBuilder.FromEntries(Rows, Features, entries.ToArray()), intercept: true);
+    }
 
     public override void Multiply(ReadOnlySpan<T> x, Span<T> paddedResult, Span<T> scratch)
     {

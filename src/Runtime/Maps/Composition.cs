@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>f(A·x) for a smooth f, as a function of x.</summary>
-internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A long row makes A′A dense. Beyond this many entries it is not formed, and only applied.
@@ -84,13 +84,8 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
 
     public double GradientSizes(Span<T> forces, Span<T> spare)
     {
-        if (outer is not IRoundedGradient<T> rounded)
-        {
-            return 0;
-        }
-
-        rounding = rounding?.Map == binding.Operator ? rounding : new(binding.Operator);
-        return rounding.Of(rounded, forces);
+        rounding ??= new();
+        return rounding.Of(outer, binding, forces);
     }
 
     private static SparseMatrix? Sandwich(SparseMatrix a, SparseMatrix? inner)

@@ -10,6 +10,10 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
     private const int Probes = 4;
     private const double RelativeMove = 1.0 / 64;
 
+    // Eight cuts by 16 reach from a probe of an intercept down to one of a timestamp's coefficient.
+    private const int MostCuts = 8;
+    private const double Cut = 16;
+
     private readonly AlignedBuffer<T> rows = new(5, evaluator.Dimension);
 
     /// <summary>Adds the diagonals that functions know, and returns whether that was all of them.</summary>
@@ -75,32 +79,33 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         // For any move d, Cauchy–Schwarz gives H_jj ≥ (Hd)_j²/d′Hd. Moves in proportion to x suit coordinates with
         // different units, and moves of one size reach those that are zero. All lead away from zero, which keeps them
         // inside the commonest domain.
-        Span<T> gradient = rows[0][..x.Length], moved = rows[1][..x.Length], movedGradient = rows[2][..x.Length], best = rows[3][..x.Length];
+        Span<T> gradient = rows[0][..x.Length], movedGradient = rows[2][..x.Length], best = rows[3][..x.Length];
         best.Clear();
         f.Gradient(x, gradient, evaluator.Scratch);
         double largest = largestOfWhole ?? Vectors<T>.LargestMagnitude(x);
+        double ownSize = double.PositiveInfinity;
         for (int probe = 0; probe < Probes && largest > 0; probe++)
         {
-            for (int j = 0; j < x.Length; j++)
+            // A move of one size may be huge in some coordinate's units. If it finds more than all of x does, it is shortened until
+            // the function looks quadratic along it.
+            double share = RelativeMove;
+            (double curvature, double rounding) = Probe(f, x, probe, share, largest);
+            for (int cut = 0; cut < MostCuts && probe % 2 == 1 && !(curvature <= ownSize); cut++)
             {
-                double size = probe % 2 == 0 ? Math.Abs(x[j].Widen()) : largest;
-                moved[j] = x[j] + Scalar.From<T>((x[j] < T.Zero ? -RelativeMove : RelativeMove) * size * Irregular.At(j, probe));
+                double expected = curvature / (Cut * Cut);
+                share /= Cut;
+                (curvature, rounding) = Probe(f, x, probe, share, largest);
+                cut = curvature >= expected / 2 && double.IsFinite(expected) ? MostCuts : cut;
             }
 
-            f.Gradient(moved, movedGradient, evaluator.Scratch);
-            double bend = 0, rounding = 0;
-            for (int j = 0; j < x.Length; j++)
-            {
-                double d = (moved[j] - x[j]).Widen();
-                bend += (movedGradient[j] - gradient[j]).Widen() * d;
-                rounding += Math.Abs(gradient[j].Widen() * d);
-            }
-
-            for (int j = 0; j < x.Length && double.IsFinite(bend) && bend > 64 * Scalar.Epsilon<T>() * rounding; j++)
+            bool isMeasured = double.IsFinite(curvature) && curvature > 64 * Scalar.Epsilon<T>() * rounding;
+            for (int j = 0; j < x.Length && isMeasured; j++)
             {
                 double change = (movedGradient[j] - gradient[j]).Widen();
-                best[j] = T.Max(best[j], Scalar.From<T>(change * change / bend));
+                best[j] = T.Max(best[j], Scalar.From<T>(change * change / curvature));
             }
+
+            ownSize = probe == 0 && isMeasured ? curvature / (RelativeMove * RelativeMove) : ownSize;
         }
 
         Vectors<T>.AddScaled(diagonal, T.One, best, diagonal);
@@ -133,6 +138,29 @@ internal sealed class CurvatureProbe<T>(Evaluator<T> evaluator)
         }
 
         return Vectors<T>.IsFinite(diagonal);
+    }
+
+    // d′Δg for one move d, and the size of the numbers that it was a difference of.
+    [MethodImpl(LaneLoop.Hot)]
+    private (double Curvature, double Rounding) Probe(ISmoothFunction<T> f, ReadOnlySpan<T> x, int probe, double share, double largest)
+    {
+        Span<T> gradient = rows[0][..x.Length], moved = rows[1][..x.Length], movedGradient = rows[2][..x.Length];
+        for (int j = 0; j < x.Length; j++)
+        {
+            double size = probe % 2 == 0 ? Math.Abs(x[j].Widen()) : largest;
+            moved[j] = x[j] + Scalar.From<T>((x[j] < T.Zero ? -share : share) * size * Irregular.At(j, probe));
+        }
+
+        f.Gradient(moved, movedGradient, evaluator.Scratch);
+        double curvature = 0, rounding = 0;
+        for (int j = 0; j < x.Length; j++)
+        {
+            double d = (moved[j] - x[j]).Widen();
+            curvature += (movedGradient[j] - gradient[j]).Widen() * d;
+            rounding += Math.Abs(gradient[j].Widen() * d);
+        }
+
+        return (curvature, rounding);
     }
 
     // Where the local form of an f adds its diagonal. That of a slice starts from zeros, and is added to the whole on closing.

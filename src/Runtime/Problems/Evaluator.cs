@@ -20,7 +20,7 @@ internal sealed class Evaluator<T>
     }
 
     /// <summary>The threads that its sums may use.</summary>
-    public Crew Crew { get; } = new();
+    public WorkerPool Pool { get; } = new();
 
     public TermList<T> Terms => terms;
 
@@ -47,20 +47,20 @@ internal sealed class Evaluator<T>
         terms.Fill(source);
         MakeRoom();
         smoothSum.Bind();
-        if (others.Length < Crew.Seats - 1)
+        if (others.Length < Pool.Workers - 1)
         {
-            others = [.. Enumerable.Range(1, Crew.Seats - 1).Select(_ => new Evaluator<T>(terms))];
+            others = [.. Enumerable.Range(1, Pool.Workers - 1).Select(_ => new Evaluator<T>(terms))];
         }
 
-        for (int seat = 1; seat < Crew.Seats; seat++)
+        for (int worker = 1; worker < Pool.Workers; worker++)
         {
-            Seat(seat).MakeRoom();
+            ForWorker(worker).MakeRoom();
         }
     }
 
-    /// <summary>An evaluator of the same terms for one of the crew's threads. Its own sums are not to be used.</summary>
+    /// <summary>An evaluator of the same terms for one of the pool's threads. Its own sums are not to be used.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Evaluator<T> Seat(int seat) => seat == 0 ? this : others[seat - 1];
+    public Evaluator<T> ForWorker(int worker) => worker == 0 ? this : others[worker - 1];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void MakeRoom()
@@ -113,12 +113,12 @@ internal sealed class Evaluator<T>
     public double Gradient(ReadOnlySpan<T> x, Span<T> gradient, bool wantsValue = false) =>
         smoothSum.Of(wantsValue ? SmoothPartOfSum.ValueAndGradient : SmoothPartOfSum.Gradient, x, gradient);
 
-    /// <summary>Writes Σ|∇f_i(0)|: the size of the pull on each coordinate, whatever the start. What is not finite counts as zero.</summary>
+    /// <summary>Writes Σ|∇f_i(0)|: the size of the gradient in each coordinate, whatever the start. What is not finite counts as zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void PullAtOrigin(Span<T> pull, Span<T> zero)
+    public void OriginGradient(Span<T> magnitudes, Span<T> zero)
     {
         zero.Clear();
-        smoothSum.Of(SmoothPartOfSum.Magnitudes, zero, pull);
+        smoothSum.Of(SmoothPartOfSum.Magnitudes, zero, magnitudes);
     }
 
     /// <summary>Σf_i(x).</summary>

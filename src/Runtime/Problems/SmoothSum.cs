@@ -12,7 +12,7 @@ internal enum SmoothPartOfSum
 }
 
 /// <summary>A sum over the f_i, which threads may share.</summary>
-internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evaluator.Crew)
+internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evaluator.Pool)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private SmoothPartOfSum wanted;
@@ -46,9 +46,9 @@ internal sealed class SmoothSum<T>(Evaluator<T> evaluator) : OrderedSum<T>(evalu
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int seat)
+    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int worker)
     {
-        Evaluator<T> own = evaluator.Seat(seat);
+        Evaluator<T> own = evaluator.ForWorker(worker);
         ReadOnlySpan<Part<ISmoothFunction<T>>> parts = own.Terms.SmoothParts;
         bool startsWhole = first < end && parts[first].Coordinates is null;
         if (!startsWhole)

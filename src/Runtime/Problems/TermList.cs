@@ -159,6 +159,13 @@ public sealed class TermList<T>
         (int s, int p) => $"{smooth[s].Label} + {prox[p].Label}",
     };
 
+    /// <summary>Puts another f of the same sizes in the place of one, until the terms are read again. Generated code cannot see it.</summary>
+    internal void Substitute(int position, ISmoothFunction<T> function)
+    {
+        smooth[position] = smooth[position] with { Function = function, Local = function, Lipschitz = null };
+        FitsKernels = false;
+    }
+
     /// <summary>Reads the terms anew, and checks them.</summary>
     [MethodImpl(LaneLoop.Hot)]
     internal void Fill(ITermSource<T> source)

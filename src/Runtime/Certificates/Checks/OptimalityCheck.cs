@@ -106,7 +106,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         (ISmoothFunction<T>? f, int[]? at, int count) = (footprint.Smooth, footprint.Coordinates, footprint.Length);
         ReadOnlySpan<T> argument = f is null ? [] : footprint.SmoothArgument(x);
         T[] gradient = new T[argument.Length], curvature = new T[argument.Length], innerForces = new T[argument.Length];
-        double value = 0, innerShare = (f as IRoundedGradient<T>)?.GradientSizes(innerForces, new T[argument.Length]) ?? 0;
+        double value = 0, innerShare = f?.GradientSizes(innerForces, new T[argument.Length]) ?? 0;
         Secant secant = default;
         if (f is not null)
         {

@@ -8,6 +8,15 @@ public interface IProxFunction<T> : IFunction<T>
     /// <summary>Whether φ is the indicator of a set, so that <see cref="Prox"/> is the projection onto it.</summary>
     bool IsConstraint { get; }
 
+    /// <summary>The form of a φ that is not separable. It may change when a parameter does.</summary>
+    ProxShape Shape => ProxShape.General;
+
+    /// <summary>
+    /// The total if φ is the constraint 0 ≤ x ≤ cap, Σx = total, and otherwise null. A set with caps must give them
+    /// through <see cref="IFunction{T}.Confine"/>.
+    /// </summary>
+    double? SimplexTotal => null;
+
     /// <summary>
     /// Overwrites <paramref name="result"/> with the minimizer of step·φ(x) + ‖x − v‖²/2. Solvers never pass
     /// overlapping spans; built-in functions also work in place.

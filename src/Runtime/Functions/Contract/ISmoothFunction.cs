@@ -9,8 +9,8 @@ public interface ISmoothFunction<T> : IFunction<T>
     double? Lipschitz => null;
 
     /// <summary>
-    /// A constant Hessian, as a weight times a symmetric matrix from <c>LinearMap.From</c> or <c>LinearMap.Sparse</c>, or times the
-    /// identity if the matrix is null. Beside terms of a map, such a function is then treated exactly.
+    /// A constant Hessian, as a weight times a symmetric matrix from <c>LinearMap.From</c>, <c>LinearMap.Sparse</c> or another
+    /// function's Hessian, or times the identity if the matrix is null. The active-set routes and the lanes of a batch need it.
     /// </summary>
     (double Weight, ILinearMap<T>? Matrix)? Hessian => null;
 
@@ -29,4 +29,13 @@ public interface ISmoothFunction<T> : IFunction<T>
         Gradient(x, gradient, scratch);
         return value;
     }
+
+    /// <summary>
+    /// The sizes of numbers that the gradient adds and takes away again, such as a shift. Entry j of the gradient then has the
+    /// rounding of a·|x[j]| + forces[j], for the a that this returns, which the stop test and the checker must know.
+    /// </summary>
+    /// <param name="forces">Gets an entry for each coordinate, unless the result is zero.</param>
+    /// <param name="spare">Memory of the same length, to overwrite.</param>
+    /// <returns>A positive a, or zero if there are no such numbers.</returns>
+    double GradientSizes(Span<T> forces, Span<T> spare) => 0;
 }

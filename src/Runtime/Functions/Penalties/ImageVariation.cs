@@ -5,7 +5,7 @@ namespace Spingarn;
 /// neighbours|. One term for each direction makes the anisotropic total variation. The prox is exact, and linear in the pixels.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class ImageVariation<T> : IProxFunction<T>, IChain
+public sealed class ImageVariation<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "ImageVariation";
@@ -39,6 +39,8 @@ public sealed class ImageVariation<T> : IProxFunction<T>, IChain
     public int? Dimension { get; }
 
     bool IProxFunction<T>.IsConstraint => false;
+
+    ProxShape IProxFunction<T>.Shape => ProxShape.Variation;
 
     FunctionTraits IFunction<T>.Traits => ((IFunction<T>)chain).Traits;
 

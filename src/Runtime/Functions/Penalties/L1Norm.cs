@@ -19,9 +19,6 @@ public sealed class L1Norm<T> : WeightedPenalty<T, L1Norm<T>.Kernel>
     public L1Norm(ReadOnlySpan<T> weight)
         : this(0) => SetWeight(weight);
 
-    /// <summary>Whether all coordinates have the same weight.</summary>
-    internal bool IsUniform => Weights.AreEqual(Dimension ?? 1);
-
     /// <inheritdoc/>
     protected override Kernel Formulas => new(Weights);
 

@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>weight·Σ|x[j+1] − x[j]|. The prox is exact, and takes time in proportion to the length.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class TotalVariation<T> : IProxFunction<T>, IChain
+public sealed class TotalVariation<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "TotalVariation";
@@ -27,6 +27,8 @@ public sealed class TotalVariation<T> : IProxFunction<T>, IChain
     }
 
     bool IProxFunction<T>.IsConstraint => false;
+
+    ProxShape IProxFunction<T>.Shape => ProxShape.Variation;
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.NonNegative | FunctionTraits.Homogeneous;
 

@@ -4,7 +4,7 @@ namespace Spingarn;
 /// The least f(z) + ‖x − z‖²/(2·smoothing) over z: a smooth function with the minimizers of f. That of the L1 norm is Huber's loss.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class MoreauEnvelope<T> : ISmoothFunction<T>, IRoundedGradient<T>
+public sealed class MoreauEnvelope<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "MoreauEnvelope";
@@ -65,7 +65,7 @@ public sealed class MoreauEnvelope<T> : ISmoothFunction<T>, IRoundedGradient<T>
     void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) =>
         LevelBox.Confine(inner.Function, level, [], inner.Has(FunctionTraits.NonNegative) ? Math.Sqrt(2 * Smoothing * level) : double.PositiveInfinity, lower, upper);
 
-    double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
+    double ISmoothFunction<T>.GradientSizes(Span<T> forces, Span<T> spare)
     {
         inner.Sizes(spare, forces);
         Vectors<T>.AddScaled(forces, T.One / smoothing, spare, forces);

@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>factor·f(x), for a smooth f.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+public sealed class ScaledSmooth<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "ScaledSmooth";
@@ -34,7 +34,8 @@ public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGrad
     /// <inheritdoc/>
     public double? Lipschitz => Factor * inner.Lipschitz;
 
-    HessianForm? IHessian.Hessian => inner.HessianOf() is HessianForm form ? form with { Weight = Factor * form.Weight } : null;
+    /// <inheritdoc/>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => inner.Hessian is (double weight, var matrix) ? (Factor * weight, matrix) : null;
 
     FunctionTraits IFunction<T>.Traits => inner.Traits & ~FunctionTraits.KnownConjugate;
 
@@ -80,9 +81,9 @@ public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGrad
 
     void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) => inner.Confine(T.IsZero(factor) ? double.PositiveInfinity : level / Factor, lower, upper);
 
-    double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
+    double ISmoothFunction<T>.GradientSizes(Span<T> forces, Span<T> spare)
     {
-        double share = (inner as IRoundedGradient<T>)?.GradientSizes(forces, spare) ?? 0;
+        double share = inner.GradientSizes(forces, spare);
         if (share > 0)
         {
             Vectors<T>.Scale(factor, forces, forces);

@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>weight·dist(x, C)²/2. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>, IRoundedGradient<T>
+public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Wrapped<T> set;
@@ -41,7 +41,7 @@ public sealed class SquaredDistanceToSet<T> : ProxRule<T>, ISmoothFunction<T>, I
     }
 
     // The gradient is a multiple of what the projection moves, so numbers inside the set can round it to zero.
-    double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
+    double ISmoothFunction<T>.GradientSizes(Span<T> forces, Span<T> spare)
     {
         if (!set.Function.InnerSizes(spare, forces))
         {

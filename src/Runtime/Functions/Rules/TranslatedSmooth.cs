@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>f(x − shift), for a smooth f. The gradient is that of a point within the rounding of x − shift.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+public sealed class TranslatedSmooth<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "TranslatedSmooth";
@@ -26,7 +26,8 @@ public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRounded
     /// <inheritdoc/>
     public double? Lipschitz => inner.Lipschitz;
 
-    HessianForm? IHessian.Hessian => inner.HessianOf();
+    /// <inheritdoc/>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => inner.Hessian;
 
     FunctionTraits IFunction<T>.Traits => inner.Traits & ~(FunctionTraits.Homogeneous | FunctionTraits.KnownConjugate);
 
@@ -67,9 +68,9 @@ public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRounded
 
     void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper) => LevelBox.Confine(inner, level, shift.Values, 0, lower, upper);
 
-    double IRoundedGradient<T>.GradientSizes(Span<T> forces, Span<T> spare)
+    double ISmoothFunction<T>.GradientSizes(Span<T> forces, Span<T> spare)
     {
-        double innerShare = (inner as IRoundedGradient<T>)?.GradientSizes(forces, spare) ?? 0;
+        double innerShare = inner.GradientSizes(forces, spare);
         if (!(innerShare > 0))
         {
             forces.Clear();

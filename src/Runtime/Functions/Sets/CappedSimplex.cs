@@ -46,6 +46,8 @@ public sealed class CappedSimplex<T> : IProxFunction<T>
 
     bool IProxFunction<T>.IsConstraint => true;
 
+    double? IProxFunction<T>.SimplexTotal => Total;
+
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
     /// <summary>Gives every coordinate this cap, in place.</summary>
@@ -114,6 +116,7 @@ public sealed class CappedSimplex<T> : IProxFunction<T>
 
     void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
     {
+        RequireLength(lower.Length, nameof(lower));
         for (int j = 0; j < lower.Length; j++)
         {
             Sublevel.Narrow(lower, upper, j, 0, Math.Min(Total, caps[j].Widen()));

@@ -39,8 +39,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
-    /// <summary>Whether the center is the origin.</summary>
-    internal bool IsCentered => T.IsZero(center[0]) && center.AreEqual(Dimension ?? 1);
+    ProxShape IProxFunction<T>.Shape => T.IsZero(center[0]) && center.AreEqual(Dimension ?? 1) ? ProxShape.Radial : ProxShape.General;
 
     /// <summary>Replaces the center in place. A ball around the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)

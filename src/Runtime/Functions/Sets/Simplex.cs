@@ -28,11 +28,7 @@ public sealed class Simplex<T> : IProxFunction<T>
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
-    /// <summary>
-    /// A finite upper bound that no projection reaches. The total itself would not do: a coordinate held there would let
-    /// others, too small to show in the sum, keep any value.
-    /// </summary>
-    internal T Ceiling => T.Min(total + total, T.BitDecrement(T.PositiveInfinity));
+    double? IProxFunction<T>.SimplexTotal => Total;
 
     /// <inheritdoc/>
     public double Value(ReadOnlySpan<T> x, Span<T> scratch = default) => Indicator.Value(this, x, scratch);

@@ -5,6 +5,7 @@ namespace Spingarn;
 /// <summary>
 /// weight·Σ s·loss(z) over the rows a of a data matrix A, where s is the row's sample weight and z = a′x is its prediction.
 /// With an intercept, x has one more coordinate, the last, which is added to every prediction. A sparse matrix stays sparse.
+/// A solve centres columns with a large offset, such as dates, unless another term reads the intercept.
 /// </summary>
 /// <remarks>Only Spingarn derives from it.</remarks>
 /// <typeparam name="T">The scalar type.</typeparam>
@@ -15,10 +16,11 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     private const long LossCost = 8;
 
     private readonly T[] sampleWeights;
-    private readonly T[] gramDiagonal;
     private readonly int workLength;
     private readonly int room;
     private readonly bool interceptsAreApart;
+    private T[] gramDiagonal;
+    private StrongBox<CentredLoss<T>?>? centred;
     private double gramBound = double.NaN;
     private T weight;
 
@@ -44,6 +46,7 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
         {
             weight = Require.NonNegative<T>(value, Name, nameof(weight));
             OnWeightChanged();
+            Twin?.Weight = value;
         }
     }
 
@@ -58,9 +61,16 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
 
     FunctionTraits IFunction<T>.Traits => OwnTraits | (LargestCurvature is null ? FunctionTraits.None : FunctionTraits.KnownCurvature);
 
+    /// <summary>The loss on centred columns, or null if none needs that. Only the first call allocates, and threads that race get the same object.</summary>
+    internal CentredLoss<T>? Centred =>
+        !Matrix.HasIntercept ? null : (centred ?? Interlocked.CompareExchange(ref centred, new(Centre()), null) ?? centred).Value;
+
     private protected string Name { get; }
 
-    private protected DesignMatrix<T> Matrix { get; }
+    private protected DesignMatrix<T> Matrix { get; private set; }
+
+    /// <summary>The centred loss, if a solve has asked for it. It shares the arrays of this one, and every other change must be passed on.</summary>
+    private protected DataLoss<T>? Twin => centred?.Value?.Loss;
 
     /// <summary>The number of predictions that a row has.</summary>
     private protected int Outputs { get; }
@@ -105,6 +115,7 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     {
         TakeSampleWeights(sampleWeights);
         OnSampleWeightsChanged();
+        Twin?.SetSampleWeights(sampleWeights);
     }
 
     /// <inheritdoc/>
@@ -228,6 +239,11 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
     {
     }
 
+    /// <summary>Called on a copy that has been given another matrix, and must drop what it shares of the old one.</summary>
+    private protected virtual void OnMatrixReplaced()
+    {
+    }
+
     private protected virtual void OnSampleWeightsChanged()
     {
     }
@@ -267,6 +283,23 @@ public abstract class DataLoss<T> : ISmoothFunction<T>
         {
             return Bands.Run(new BandWork(this, new(predictions, z.Length), new(spare, work.Length), wantsValue, wantsSlopes), Matrix.Rows, grain: 64, LossCost * z.Length);
         }
+    }
+
+    private CentredLoss<T>? Centre()
+    {
+        if (ColumnOffsets.Of(Matrix) is not double[] offsets)
+        {
+            return null;
+        }
+
+        var twin = (DataLoss<T>)MemberwiseClone();
+        twin.Matrix = Matrix.Less(offsets);
+        twin.centred = new(null);
+        twin.gramBound = double.NaN;
+        twin.gramDiagonal = new T[gramDiagonal.Length];
+        twin.Matrix.GramDiagonal(sampleWeights, twin.gramDiagonal);
+        twin.OnMatrixReplaced();
+        return new(twin, offsets, Outputs);
     }
 
     private void TakeSampleWeights(ReadOnlySpan<T> sampleWeights)

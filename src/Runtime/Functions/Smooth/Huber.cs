@@ -41,7 +41,11 @@ public sealed class Huber<T> : DataLoss<T>
     public double Threshold
     {
         get => threshold.Widen();
-        set => threshold = Require.NonNegative<T>(value, Name, nameof(threshold));
+        set
+        {
+            threshold = Require.NonNegative<T>(value, Name, nameof(threshold));
+            (Twin as Huber<T>)?.Threshold = value;
+        }
     }
 
     private protected override double? LargestCurvature => 1;

@@ -7,7 +7,7 @@ namespace Spingarn;
 /// matrix A′SA, whatever the number of rows.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
+public sealed class LeastSquares<T> : DataLoss<T>, ISmoothFunction<T>, IAffineGradient<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Title = "LeastSquares";
@@ -16,6 +16,7 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
     private const int MostGramColumns = 1024;
 
     private readonly bool prefersGram;
+    private GramMap? gram;
     private NormalEquations? normal;
     private SparseMatrix? listedGram;
 
@@ -42,16 +43,16 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
     {
         SetTarget(b);
         prefersGram = a.Columns <= MostGramColumns && a.Columns * a.Columns <= a.Cost;
-        normal = prefersGram ? new(this) : null;
+        OnMatrixReplaced();
     }
+
+    /// <summary>The weight and A′SA, or null if that matrix is too large to form.</summary>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => gram is null ? null : (Weight, gram);
 
     // Unrolled code needs the Gram matrix even of a wide A, and it is small then.
     // Threads that race here or for the Hessian build equal objects, and all go on with the first.
     AffineKernel<T> IAffineGradient<T>.Kernel =>
         (normal ?? Interlocked.CompareExchange(ref normal, new(this), null) ?? normal).Gradient.Kernel;
-
-    HessianForm? IHessian.Hessian => Matrix.Columns > Spectrum.LargestFactored ? null
-        : new(Weight, listedGram ?? Interlocked.CompareExchange(ref listedGram, ListGram(), null) ?? listedGram);
 
     private protected override FunctionTraits OwnTraits => FunctionTraits.Quadratic | FunctionTraits.NonNegative;
 
@@ -62,6 +63,7 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
     {
         TakeTargets(b);
         normal?.Retarget();
+        (Twin as LeastSquares<T>)?.normal?.Retarget();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -111,6 +113,13 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
 
     private protected override double RowSlopeAtInfinity(int row, ReadOnlySpan<T> direction) => Matrix.RowTimes(row, direction) == 0 ? 0 : double.PositiveInfinity;
 
+    private protected override void OnMatrixReplaced()
+    {
+        listedGram = null;
+        normal = prefersGram ? new(this) : null;
+        gram = Matrix.Columns <= Spectrum.LargestFactored ? new(this) : null;
+    }
+
     private protected override void OnWeightChanged() => normal?.Reweigh();
 
     private protected override void OnSampleWeightsChanged()
@@ -130,6 +139,14 @@ public sealed class LeastSquares<T> : DataLoss<T>, IAffineGradient<T>, IHessian
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
             where TLanes : struct, ILanes<TLanes, T> => default(Weighed).At(TLanes.Sqrt(a), b, j);
+    }
+
+    private sealed class GramMap(LeastSquares<T> owner) : HessianMap<T>(owner.Matrix.Columns)
+    {
+        public override SparseMatrix Entries =>
+            owner.listedGram ?? Interlocked.CompareExchange(ref owner.listedGram, owner.ListGram(), null) ?? owner.listedGram;
+
+        public override (ColumnMatrix<T> Matrix, double Factor) Dense => (((IAffineGradient<T>)owner).Kernel.Columns, owner.Weight);
     }
 
     /// <summary>The gradient as weight·A′SA·x − weight·A′Sb.</summary>

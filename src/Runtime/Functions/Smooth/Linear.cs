@@ -5,7 +5,7 @@ namespace Spingarn;
 /// <summary>c′x. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGradient<Linear<T>.Kernel>,
-    IInlineProx<Linear<T>.Kernel>, IHessian
+    IInlineProx<Linear<T>.Kernel>, IQuadraticForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Linear";
@@ -28,7 +28,10 @@ public sealed class Linear<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGra
     /// <inheritdoc/>
     public double? Lipschitz => 0;
 
-    HessianForm? IHessian.Hessian => new(0, null);
+    /// <inheritdoc/>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => (0, null);
+
+    ReadOnlySpan<T> IQuadraticForm<T>.LinearPart => c.Values[..Dimension.GetValueOrDefault()];
 
     bool IProxFunction<T>.IsConstraint => false;
 

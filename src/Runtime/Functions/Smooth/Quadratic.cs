@@ -5,7 +5,7 @@ namespace Spingarn;
 
 /// <summary>x′Px/2 + q′x, with P positive semidefinite. Only the symmetric part of P counts, as in the formula.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHessian
+public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IQuadraticForm<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Quadratic";
@@ -18,6 +18,7 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
     private readonly Lazy<SparseMatrix> entries;
     private readonly Lazy<double> lipschitz;
     private readonly Lazy<bool> isConvex;
+    private readonly OwnHessian hessian;
 
     /// <summary>Copies P and q.</summary>
     /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, or P is not positive semidefinite.</exception>
@@ -40,6 +41,7 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
         double Entry(int row, int column) => sparse?.At(row, column) ?? form.Matrix.Column(row)[column].Widen();
 
         diagonal = [.. Enumerable.Range(0, n).Select(j => Scalar.From<T>(Entry(j, j)))];
+        hessian = new(this);
         SetLinear(q);
         entries = new(() => sparse ?? SparseBuilder.FromDense(n, n, Entry));
         bool isSmall = n <= Spectrum.LargestFactored;
@@ -60,12 +62,12 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
     /// <summary>An upper bound on the largest eigenvalue of P, worked out on first use.</summary>
     public double? Lipschitz => lipschitz.Value;
 
+    /// <inheritdoc/>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => (1, hessian);
+
     AffineKernel<T> IAffineGradient<T>.Kernel => form.Kernel;
 
-    HessianForm? IHessian.Hessian => new(1, entries.Value);
-
-    /// <summary>q.</summary>
-    internal ReadOnlySpan<T> LinearPart => form.Offset;
+    ReadOnlySpan<T> IQuadraticForm<T>.LinearPart => form.Offset;
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.Quadratic | FunctionTraits.KnownCurvature;
 
@@ -170,5 +172,14 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
         }
 
         return listed;
+    }
+
+    private sealed class OwnHessian(Quadratic<T> owner) : HessianMap<T>(owner.diagonal.Length)
+    {
+        public override SparseMatrix Entries => owner.entries.Value;
+
+        public override (ColumnMatrix<T> Matrix, double Factor) Dense => (owner.form.Matrix, 1);
+
+        public override void RequireConvex(string label) => owner.RequireConvex(label);
     }
 }

@@ -5,7 +5,7 @@ namespace Spingarn;
 /// <summary>weight·‖x − center‖²/2. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, IInlineGradient<SquaredDistance<T>.Kernel>,
-    IInlineProx<SquaredDistance<T>.Kernel>, IHessian
+    IInlineProx<SquaredDistance<T>.Kernel>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "SquaredDistance";
@@ -37,7 +37,8 @@ public sealed class SquaredDistance<T> : ISmoothFunction<T>, IProxFunction<T>, I
     /// <inheritdoc/>
     public double? Lipschitz => Weight;
 
-    HessianForm? IHessian.Hessian => new(Weight, null);
+    /// <inheritdoc/>
+    public (double Weight, ILinearMap<T>? Matrix)? Hessian => (Weight, null);
 
     bool IProxFunction<T>.IsConstraint => false;
 

@@ -24,4 +24,7 @@ internal static class Copies
     /// <summary>An array that was never set counts as empty.</summary>
     public static T[] Narrow<T>(ImmutableArray<double> values)
         where T : unmanaged => Narrow<T>(values.AsSpan());
+
+    public static System.Collections.Immutable.ImmutableArray<double> Frozen<T>(ReadOnlySpan<T> values)
+        where T : unmanaged => System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsImmutableArray(Widen(values));
 }

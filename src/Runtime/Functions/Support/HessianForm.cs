@@ -1,9 +1,9 @@
 namespace Spingarn;
 
-/// <summary>A built-in smooth function that may have a constant Hessian.</summary>
+/// <summary>A smooth function of a map, whose constant Hessian may be too large for the public contract to give it as entries.</summary>
 internal interface IHessian
 {
-    /// <summary>The Hessian, or null if it varies or is too large to form. Only the first call allocates.</summary>
+    /// <summary>The Hessian, or null if it varies. Only the first call allocates.</summary>
     HessianForm? Hessian { get; }
 }
 

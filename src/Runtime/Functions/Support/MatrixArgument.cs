@@ -74,7 +74,7 @@ internal static class MatrixArgument
             entries.Slice(r * columns, columns).CopyTo(widened.AsSpan(r * (columns + 1)));
         }
 
-        return new(widened, rows, columns + 1);
+        return new(widened, rows, columns + 1) { HasIntercept = true };
     }
 
     /// <summary>The same of a Math.NET matrix. A sparse one stays sparse, unless it is so full that a dense copy is smaller and faster.</summary>

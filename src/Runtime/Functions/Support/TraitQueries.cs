@@ -7,7 +7,7 @@ internal static class TraitQueries
     public static bool Has<T>(this IFunction<T> function, FunctionTraits traits)
         where T : unmanaged, IFloatingPointIeee754<T> => (function.Traits & traits) == traits;
 
-    /// <summary>The constant Hessian of a built-in function, or the one that a user's function gives as a stored map.</summary>
+    /// <summary>The constant Hessian, if its entries are known or it is that of a function of a map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static HessianForm? HessianOf<T>(this ISmoothFunction<T> function)
         where T : unmanaged, IFloatingPointIeee754<T> => function is IHessian known ? known.Hessian : function.Hessian switch
