@@ -18,6 +18,6 @@ internal sealed record Unrolling(int Vectors, IReadOnlyList<int> LaneCounts);
 internal sealed record Plan(ProblemModel Problem, IReadOnlyList<Term>? Terms, IReadOnlyList<Unrolling> Unrollings, bool Descends, int Buffers, int Stride)
 {
     /// <summary>Whether a batch may try to put instances into vector lanes. The runtime knows which functions fit.</summary>
-    public bool Packs => Problem.Dimension is not null && Problem.Smooth.Count > 0 && Problem.Smooth.All(f => f.Form != FunctionForm.Called)
+    public bool Packs => Problem.Dimension is not null && Problem.Smooth.Count > 0
         && Problem.Functions.All(function => function is { Shape: MemberShape.Single, Map: null, Lipschitz: null });
 }

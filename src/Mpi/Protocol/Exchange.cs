@@ -39,7 +39,7 @@ internal sealed class Exchange<T>(Channel channel, Meeting meeting, Problem<T> p
     {
         bool isPlain = options.Method == Method.Plain;
         byte[] description = [];
-        using Crew.Shift shift = shard.Evaluator.Crew.Begin(options.Threads);
+        using WorkerPool.Scope scope = shard.Evaluator.Pool.Begin(options.Threads);
         return meeting.Hold(Invariant($"{call} in {typeof(T).Name} with dimension {n}"), Prepare, Act);
 
         void Prepare()

@@ -10,8 +10,8 @@ internal sealed class ShardSteps<T> : OrderedSum<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Workspace<T> work;
-    private readonly Estimate<T> estimate;
-    private readonly Observation<T> observation;
+    private readonly Iterate<T> iterate;
+    private readonly ResidualPass<T> residualPass;
     private readonly Action<Workspace<T>, T, int, int> stepTerms;
     private readonly T[] sums;
     private readonly int n;
@@ -19,11 +19,11 @@ internal sealed class ShardSteps<T> : OrderedSum<T>
     private int sinceFlush;
 
     public ShardSteps(Problem<T> problem, Evaluator<T> evaluator)
-        : base(evaluator.Crew)
+        : base(evaluator.Pool)
     {
         n = problem.Dimension;
-        (work, estimate, sums) = (new(evaluator, TermSteps<T, Lanes1<T>>.Buffers), new(n), new T[2 * n]);
-        observation = new(work, estimate);
+        (work, iterate, sums) = (new(evaluator, TermSteps<T, Lanes1<T>>.Buffers), new(n), new T[2 * n]);
+        residualPass = new(work, iterate);
         var kernel = new GenericKernel<T>(n, problem);
         stepTerms = Vector256.IsHardwareAccelerated ? kernel.StepTerms<Lanes256<T>> : Vector128.IsHardwareAccelerated ? kernel.StepTerms<Lanes128<T>> : kernel.StepTerms<Lanes1<T>>;
     }
@@ -39,7 +39,7 @@ internal sealed class ShardSteps<T> : OrderedSum<T>
     {
         work.State = work.State.AtLeast(1 + Count, n);
         work.Share();
-        estimate.Shape(Count, Count, 0);
+        iterate.Shape(Count, Count, 0);
         Reserve(Pieces, 0, n);
         Rows = Rows.Length == 2L * Count * n ? Rows : new double[2L * Count * n];
         sinceFlush = 0;
@@ -84,31 +84,31 @@ internal sealed class ShardSteps<T> : OrderedSum<T>
             Vectors<T>.AddScaled(work.State[i], T.One, x, work.State[i]);
         }
 
-        sinceFlush = (sinceFlush + 1) % PlainIteration<T, Lanes1<T>>.FlushPeriod;
+        sinceFlush = (sinceFlush + 1) % SpingarnMethod<T, Lanes1<T>>.FlushPeriod;
         if (sinceFlush == 0)
         {
-            PlainIteration<T, Lanes1<T>>.Flush(work.State.Padded(0, 1 + Count));
+            SpingarnMethod<T, Lanes1<T>>.Flush(work.State.Padded(0, 1 + Count));
         }
     }
 
     /// <summary>Step 1 with all that a certificate needs. The points and subgradients go into <see cref="Rows"/>.</summary>
     public void Measure(double lipschitz, Reply reply)
     {
-        work.State[0].CopyTo(estimate.Base);
-        (reply.Value, bool isViolated) = observation.Measure(step, lipschitz, sums);
+        work.State[0].CopyTo(iterate.Base);
+        (reply.Value, bool isViolated) = residualPass.Measure(step, lipschitz, sums);
         reply.Objections = isViolated ? 1 : 0;
         Scalar.Widen<T>(sums, reply.Both);
         for (int i = 0; i < Count; i++)
         {
-            Scalar.Widen<T>(estimate.Point(i), Rows.AsSpan(2 * i * n, n));
-            Scalar.Widen<T>(estimate.Subgradient(i), Rows.AsSpan(((2 * i) + 1) * n, n));
+            Scalar.Widen<T>(iterate.Point(i), Rows.AsSpan(2 * i * n, n));
+            Scalar.Widen<T>(iterate.Subgradient(i), Rows.AsSpan(((2 * i) + 1) * n, n));
         }
     }
 
-    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int seat)
+    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int worker)
     {
-        new TermSteps<T, Lanes1<T>>(work.Seat(seat), step).Sum.Clear();
-        stepTerms(work.Seat(seat), step, first, end);
+        new TermSteps<T, Lanes1<T>>(work.ForWorker(worker), step).Sum.Clear();
+        stepTerms(work.ForWorker(worker), step, first, end);
         sum.Clear();
         for (int i = first; i < end; i++)
         {

@@ -8,14 +8,14 @@ internal sealed class RemoteKernel<T>(Exchange<T> exchange, int dimension) : Pro
 
     private Roster<T> roster = null!;
     private bool isPlain;
-    private (SavedState State, Start Start)? waiting;
+    private (SavedState State, StartMode Start)? waiting;
     private (Workspace<T> Work, T Step)? measured;
 
     /// <summary>Sets the terms of the next solve, and the state that it goes on from.</summary>
     public void Prepare(Roster<T> terms, Method method, SavedState? saved, ReadOnlySpan<T> x)
     {
         (roster, isPlain, measured) = (terms, method == Method.Plain, null);
-        waiting = saved?.Iterates.Length == 1 + terms.Places.Count ? (saved, x.SequenceEqual(Copies.Narrow<T>(saved.Solution)) ? Start.Resume : Start.Warm) : null;
+        waiting = saved?.Iterates.Length == 1 + terms.Places.Count ? (saved, x.SequenceEqual(Copies.Narrow<T>(saved.Solution)) ? StartMode.Resume : StartMode.Warm) : null;
     }
 
     /// <summary>What a later job needs to go on from the last solve.</summary>
@@ -27,9 +27,9 @@ internal sealed class RemoteKernel<T>(Exchange<T> exchange, int dimension) : Pro
     public Certificate Trim(Certificate certificate) =>
         certificate.Terms.Length > roster.Count ? Residuals.Claim(certificate with { Terms = certificate.Terms[..roster.Count] }) : certificate;
 
-    (Start Start, T Step)? IRemoteTerms<T>.Restore(Workspace<T> work)
+    (StartMode Start, T Step)? IRemoteTerms<T>.Restore(Workspace<T> work)
     {
-        if (waiting is not (SavedState saved, Start start))
+        if (waiting is not (SavedState saved, StartMode start))
         {
             return null;
         }
@@ -55,15 +55,15 @@ internal sealed class RemoteKernel<T>(Exchange<T> exchange, int dimension) : Pro
         return (int)reply.Value;
     }
 
-    (double Epsilon, bool IsViolated) IRemoteTerms<T>.Measure(Workspace<T> work, Estimate<T> estimate, T step, double lipschitz, Span<T> sums)
+    (double Epsilon, bool IsViolated) IRemoteTerms<T>.Measure(Workspace<T> work, Iterate<T> iterate, T step, double lipschitz, Span<T> sums)
     {
         measured = (work, step);
         Reply reply = Send(new(Operation.Measure, Step: step.Widen(), Level: lipschitz), work);
         Scalar.Narrow(reply.Both, sums);
         for (int i = 0; i < roster.Places.Count; i++)
         {
-            Scalar.Narrow(Row(2 * i), estimate.Point(roster.Places[i]));
-            Scalar.Narrow(Row((2 * i) + 1), estimate.Subgradient(roster.Places[i]));
+            Scalar.Narrow(Row(2 * i), iterate.Point(roster.Places[i]));
+            Scalar.Narrow(Row((2 * i) + 1), iterate.Subgradient(roster.Places[i]));
         }
 
         return (reply.Value, reply.Objections > 0);

@@ -1,7 +1,7 @@
 namespace Spingarn.Mpi;
 
 /// <summary>A φ of another rank, as a function on rank 0. Each evaluation is an exchange.</summary>
-internal class RemoteProx<T> : IProxFunction<T>
+internal sealed class RemoteProx<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Exchange<T> exchange;
@@ -11,18 +11,22 @@ internal class RemoteProx<T> : IProxFunction<T>
     private RemoteProx(Exchange<T> exchange, Request address, BinaryReader reader)
     {
         (this.exchange, this.address) = (exchange, address);
-        (Traits, IsConstraint, hasInnerSizes) = ((FunctionTraits)reader.ReadInt32(), reader.ReadBoolean(), reader.ReadBoolean());
+        Traits = (FunctionTraits)reader.ReadInt32();
+        Shape = (ProxShape)reader.ReadInt32();
+        IsConstraint = reader.ReadBoolean();
+        hasInnerSizes = reader.ReadBoolean();
     }
 
     private enum Form : byte
     {
         Other,
-        Chain,
         L1Norm,
         Bounds,
     }
 
     public FunctionTraits Traits { get; }
+
+    public ProxShape Shape { get; }
 
     public bool IsConstraint { get; }
 
@@ -54,8 +58,9 @@ internal class RemoteProx<T> : IProxFunction<T>
         }
         else
         {
-            writer.Write((byte)(phi is IChain ? Form.Chain : Form.Other));
+            writer.Write((byte)Form.Other);
             writer.Write((int)(phi.Traits & ~FunctionTraits.KnownConjugate));
+            writer.Write((int)phi.Shape);
             writer.Write(phi.IsConstraint);
             writer.Write(phi.InnerSizes(first, second));
         }
@@ -65,7 +70,6 @@ internal class RemoteProx<T> : IProxFunction<T>
     {
         Form.L1Norm => new L1Norm<T>(reader.ReadVector<T>(n)),
         Form.Bounds => new Box<T>(reader.ReadVector<T>(n), reader.ReadVector<T>(n)),
-        Form.Chain => new Chain(exchange, new(default, rank, position), reader),
         _ => new RemoteProx<T>(exchange, new(default, rank, position), reader),
     };
 
@@ -100,6 +104,4 @@ internal class RemoteProx<T> : IProxFunction<T>
 
         return hasInnerSizes;
     }
-
-    private sealed class Chain(Exchange<T> exchange, Request address, BinaryReader reader) : RemoteProx<T>(exchange, address, reader), IChain;
 }

@@ -1,7 +1,7 @@
 namespace Spingarn.Mpi;
 
 /// <summary>The sum of the f of all ranks, as one function on rank 0. Each evaluation is a broadcast and a reduction.</summary>
-internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
+internal class RemoteSum<T> : ISmoothFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const FunctionTraits OfSums = FunctionTraits.NonNegative | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature;
@@ -28,7 +28,7 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
         foreach (Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
             traits &= part.Function.Traits;
-            if ((part.Function as IRoundedGradient<T>)?.GradientSizes(ownForces, spare) is double own and > 0)
+            if (part.Function.GradientSizes(ownForces, spare) is double own and > 0)
             {
                 share += own;
                 Vectors<T>.AddScaled(forces, T.One, ownForces, forces);
@@ -38,7 +38,7 @@ internal class RemoteSum<T> : ISmoothFunction<T>, IRoundedGradient<T>
         writer.Write(evaluator.Terms.SmoothParts.IsEmpty);
         writer.Write((int)traits);
         writer.Write(probe.AddKnown(curvature) || probe.AddGuessed(curvature));
-        writer.Write(needsLipschitz ? PlainIteration<T, Lanes1<T>>.LargestLipschitz(evaluator.Terms) : 0);
+        writer.Write(needsLipschitz ? SpingarnMethod<T, Lanes1<T>>.LargestLipschitz(evaluator.Terms) : 0);
         writer.Write(share);
         writer.WriteVector<T>(curvature);
         writer.WriteVector<T>(forces);

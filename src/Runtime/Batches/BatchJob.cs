@@ -23,6 +23,9 @@ internal sealed class BatchJob<T>(int dimension)
 
     public Route[] Routes { get; private set; } = [];
 
+    /// <summary>Why each instance of the single solver was one.</summary>
+    public LaneRefusal[] Refusals { get; private set; } = [];
+
     public int Count { get; private set; }
 
     public Limits Limits { get; } = new();
@@ -31,7 +34,8 @@ internal sealed class BatchJob<T>(int dimension)
     public SolveOptions Options { get; private set; } = SolveOptions.Default;
 
     /// <summary>Whether the options ask for the default method and the relative test, which are what lanes have.</summary>
-    public bool AllowsLanes => Options is { Method: Method.Accelerated, Tolerance: not 0, StationarityTolerance: null, ConsensusTolerance: null, EpsilonTolerance: null };
+    public bool AllowsLanes =>
+        Options is { Method: Method.Accelerated, Tolerance: not 0, StationarityTolerance: null, ConsensusTolerance: null, EpsilonTolerance: null };
 
     /// <summary>What a certificate is made from: the answer of a lane, or the start of a single solve.</summary>
     public Span<T> Kept(int instance) => kept.AsSpan(instance * dimension, dimension);
@@ -40,15 +44,20 @@ internal sealed class BatchJob<T>(int dimension)
     {
         if (Routes.Length < results.Length)
         {
-            (Routes, kept) = (new Route[results.Length], new T[x.Length]);
+            Routes = new Route[results.Length];
+            Refusals = new LaneRefusal[results.Length];
+            kept = new T[x.Length];
         }
 
         if (options != given)
         {
-            (given, Options) = (options, options with { WarmStart = false, Threads = 1, TimeLimit = null });
+            given = options;
+            Options = options with { WarmStart = false, Threads = 1, TimeLimit = null };
         }
 
-        (Points, Results, Count) = (x, results, results.Length);
+        Points = x;
+        Results = results;
+        Count = results.Length;
         Routes.AsSpan(0, Count).Clear();
         errors.Clear();
         Limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
@@ -57,7 +66,8 @@ internal sealed class BatchJob<T>(int dimension)
     /// <summary>Lets go of the caller's memory, and of the limits, which must not cut a later certificate short.</summary>
     public void End()
     {
-        (Points, Results) = (default, default);
+        Points = default;
+        Results = default;
         Limits.Start(Options.MaxIterations, null, default);
     }
 
@@ -75,12 +85,14 @@ internal sealed class BatchJob<T>(int dimension)
 
     public void ThrowErrors()
     {
+        const int Listed = 10;
         if (errors.Count > 0)
         {
             errors.Sort(static (a, b) => a.Instance.CompareTo(b.Instance));
-            string instances = string.Join(", ", errors.Take(10).Select(error => error.Instance)) + (errors.Count > 10 ? ", …" : "");
-            throw new AggregateException(
-                FormattableString.Invariant($"{errors.Count} of {Count} instances threw, and all others have their results. Those that threw: {instances}."), errors.Select(error => error.Error));
+            string instances = string.Join(", ", errors.Take(Listed).Select(error => error.Instance)) + (errors.Count > Listed ? ", …" : "");
+            string message = FormattableString.Invariant(
+                $"{errors.Count} of {Count} instances threw, and all others have their results. Those that threw: {instances}.");
+            throw new AggregateException(message, errors.Select(error => error.Error));
         }
     }
 }

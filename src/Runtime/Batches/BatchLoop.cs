@@ -9,21 +9,22 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
 {
     // Lanes run empty at the end of a run, so it should be long; but every thread should get several.
     private const int LongestRun = 256;
-    private const int RunsForEachSeat = 4;
+    private const int RunsForEachWorker = 4;
 
     private readonly Func<BatchProblem<T>> make;
     private readonly BatchJob<T> job;
-    private readonly List<BatchSeat<T, TLanes>> seats;
-    private readonly Crew crew = new();
-    private int preparedSeats;
+    private readonly List<BatchWorker<T, TLanes>> workers;
+    private readonly WorkerPool pool = new();
+    private int preparedWorkers;
     private int run;
     private int isBusy;
 
     public BatchLoop(BatchProblem<T> first, Func<BatchProblem<T>> make)
         : base(first.Kernel.Dimension)
     {
-        (this.make, job) = (make, new(Dimension));
-        seats = [new(job, first)];
+        this.make = make;
+        job = new(Dimension);
+        workers = [new(job, first)];
     }
 
     public override void Solve(Memory<T> x, Memory<SolveResult> results, SolveOptions? options = null, CancellationToken cancellationToken = default)
@@ -31,7 +32,9 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
         options ??= SolveOptions.Default;
         if (x.Length != (long)results.Length * Dimension)
         {
-            throw new ArgumentException(Invariant($"Solve: x has {x.Length} entries; {results.Length} results of dimension {Dimension} need {(long)results.Length * Dimension}."), nameof(x));
+            long needed = (long)results.Length * Dimension;
+            throw new ArgumentException(
+                Invariant($"Solve: x has {x.Length} entries; {results.Length} results of dimension {Dimension} need {needed}."), nameof(x));
         }
 
         if (options.Progress is not null || options.Ergodic)
@@ -42,18 +45,18 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
         Enter();
         try
         {
-            using Crew.Shift shift = crew.Begin(options.Threads);
-            AddSeats();
+            using WorkerPool.Scope scope = pool.Begin(options.Threads);
+            AddWorkers();
             job.Start(x, results, options, cancellationToken);
             if (job.Count > 0)
             {
-                for (; preparedSeats < crew.Seats; preparedSeats++)
+                for (; preparedWorkers < pool.Workers; preparedWorkers++)
                 {
-                    seats[preparedSeats].Prepare();
+                    workers[preparedWorkers].Prepare();
                 }
 
-                run = crew.Seats == 1 ? job.Count : Math.Clamp(job.Count / (RunsForEachSeat * crew.Seats), 1, LongestRun);
-                crew.Run(this, ((job.Count - 1) / run) + 1);
+                run = pool.Workers == 1 ? job.Count : Math.Clamp(job.Count / (RunsForEachWorker * pool.Workers), 1, LongestRun);
+                pool.Run(this, ((job.Count - 1) / run) + 1);
                 job.ThrowErrors();
             }
         }
@@ -64,20 +67,9 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
         }
     }
 
-    public override Certificate GetCertificate(int instance)
-    {
-        Enter();
-        try
-        {
-            return (uint)instance >= job.Count ? throw new ArgumentOutOfRangeException(nameof(instance), instance, Invariant($"The last solve had {job.Count} instances."))
-                : job.Routes[instance] == Route.None ? throw new InvalidOperationException(Invariant($"There is no certificate: instance {instance} threw or was interrupted."))
-                : seats[0].Certify(instance);
-        }
-        finally
-        {
-            Volatile.Write(ref isBusy, 0);
-        }
-    }
+    public override Certificate GetCertificate(int instance) => Revisit(instance, "certificate", workers[0].Certify);
+
+    public override SolveInfo GetInfo(int instance) => Revisit(instance, "route", workers[0].Explain);
 
     public override Problem<T> Describe(int instance)
     {
@@ -87,30 +79,52 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
         return problem.Kernel.Describe();
     }
 
-    void IPieces.Run(int piece, int seat) => seats[seat].Run(piece * run, (int)Math.Min(job.Count, (piece + 1L) * run));
+    void IPieces.Run(int piece, int worker) => workers[worker].Run(piece * run, (int)Math.Min(job.Count, (piece + 1L) * run));
+
+    private TResult Revisit<TResult>(int instance, string wanted, Func<int, TResult> visit)
+    {
+        Enter();
+        try
+        {
+            if ((uint)instance >= job.Count)
+            {
+                throw new ArgumentOutOfRangeException(nameof(instance), instance, Invariant($"The last solve had {job.Count} instances."));
+            }
+
+            return job.Routes[instance] == Route.None
+                ? throw new InvalidOperationException(Invariant($"There is no {wanted}: instance {instance} threw or was interrupted."))
+                : visit(instance);
+        }
+        finally
+        {
+            Volatile.Write(ref isBusy, 0);
+        }
+    }
 
     private void Enter()
     {
         if (Interlocked.Exchange(ref isBusy, 1) != 0)
         {
-            throw new InvalidOperationException("This batch solver is already in use. It serves one caller at a time, and SolveOptions.Threads gives it more threads.");
+            throw new InvalidOperationException(
+                "This batch solver is already in use. It serves one caller at a time, and SolveOptions.Threads gives it more threads.");
         }
     }
 
-    private void AddSeats()
+    private void AddWorkers()
     {
-        while (seats.Count < crew.Seats)
+        while (workers.Count < pool.Workers)
         {
             BatchProblem<T> problem = make();
-            foreach (BatchSeat<T, TLanes> seat in seats)
+            foreach (BatchWorker<T, TLanes> worker in workers)
             {
-                if (ReferenceEquals(seat.Owner, problem.Owner))
+                if (ReferenceEquals(worker.Owner, problem.Owner))
                 {
-                    throw new InvalidOperationException("CreateBatchSolver: create returned the same object twice. Each thread loads instances into a problem of its own.");
+                    throw new InvalidOperationException(
+                        "CreateBatchSolver: create returned the same object twice. Each thread loads instances into a problem of its own.");
                 }
             }
 
-            seats.Add(new(job, problem));
+            workers.Add(new(job, problem));
         }
     }
 }

@@ -38,6 +38,13 @@ public abstract class BatchSolver<T>
     /// <exception cref="InvalidOperationException">The instance threw, was interrupted or reached no finite point.</exception>
     public abstract Certificate GetCertificate(int instance);
 
+    /// <summary>
+    /// How one instance of the last solve went, and why it got no lane if it did not. Like <see cref="GetCertificate"/>, it may
+    /// solve the instance again.
+    /// </summary>
+    /// <inheritdoc cref="GetCertificate" path="/exception"/>
+    public abstract SolveInfo GetInfo(int instance);
+
     /// <summary>One instance as a run-time problem, on a new object of the class that is loaded with its present data.</summary>
     public abstract Problem<T> Describe(int instance);
 }

@@ -27,6 +27,18 @@ internal enum LaneFigure
     /// <summary>S, the size of the objective's parts.</summary>
     Size,
 
+    /// <summary>Σ noise_j·|x_j| for the noise of the residual, or infinity if some residual is more than noise.</summary>
+    NoiseWorth,
+
+    /// <summary>Σ noise_j²/H_jj.</summary>
+    SquaredNoise,
+
+    /// <summary>Σ|g_j|·|x_j|.</summary>
+    Sensitivity,
+
+    /// <summary>The least share of its diagonal entry that a pivot of the last factor kept.</summary>
+    LeastPivot,
+
     /// <summary>‖x‖₁.</summary>
     Length,
 

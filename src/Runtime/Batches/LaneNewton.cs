@@ -43,13 +43,19 @@ internal static class LaneNewton<T, TLanes>
     private static void ChooseFace(LaneTable<T> table)
     {
         ref T f = ref table.Fields;
-        TLanes reach = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Reach)), multiplier = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Multiplier));
+        TLanes reach = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Reach));
+        TLanes multiplier = TLanes.Load(ref table.Figures, LaneTable<T>.At(LaneFigure.Multiplier));
         for (nint j = 0, n = table.Dimension; j < n; j++)
         {
-            TLanes x = TLanes.Load(ref f, At(Point, j)), g = TLanes.Load(ref f, At(Gradient, j)), weight = TLanes.Load(ref f, At(Weight, j));
-            TLanes lower = TLanes.Load(ref f, At(Lower, j)), upper = TLanes.Load(ref f, At(Upper, j)), residual = g + TLanes.Load(ref f, At(Subgradient, j));
+            TLanes x = TLanes.Load(ref f, At(Point, j));
+            TLanes g = TLanes.Load(ref f, At(Gradient, j));
+            TLanes weight = TLanes.Load(ref f, At(Weight, j));
+            TLanes lower = TLanes.Load(ref f, At(Lower, j));
+            TLanes upper = TLanes.Load(ref f, At(Upper, j));
+            TLanes residual = g + TLanes.Load(ref f, At(Subgradient, j));
             TLanes side = TLanes.IfEqual(x, default, -residual, x), slope = TLanes.CopySign(weight, side);
-            TLanes from = TLanes.IfLess(default, slope, TLanes.Max(lower, default), lower), to = TLanes.IfLess(slope, default, TLanes.Min(upper, default), upper);
+            TLanes from = TLanes.IfLess(default, slope, TLanes.Max(lower, default), lower);
+            TLanes to = TLanes.IfLess(slope, default, TLanes.Min(upper, default), upper);
 
             // Zero for a coordinate that is at an end of its interval and content there.
             TLanes freedom = TLanes.Abs(residual) + TLanes.Min(x - from, to - x);
@@ -71,13 +77,16 @@ internal static class LaneNewton<T, TLanes>
         nint n = table.Dimension;
         ref T f = ref table.Fields, hessian = ref table.Hessian, factors = ref table.Factors;
         TLanes noise = TLanes.Broadcast(Scalar.From<T>(2 * n * Scalar.Epsilon<T>()));
+        TLanes leastPivot = One;
         for (nint j = 0; j < n; j++)
         {
             // The first elimination reads H itself, which saves copying it.
             ref T source = ref j == 0 ? ref hessian : ref factors;
             TLanes pivot = TLanes.Load(ref source, At(j, j, n));
-            TLanes inverse = TLanes.IfLess(noise * TLanes.Load(ref hessian, At(j, j, n)), pivot, One / pivot, default);
-            inverse = TLanes.IfLess(TLanes.Load(ref f, At(FaceLower, j)), TLanes.Load(ref f, At(FaceUpper, j)), inverse, default);
+            TLanes diagonal = TLanes.Load(ref hessian, At(j, j, n));
+            TLanes lower = TLanes.Load(ref f, At(FaceLower, j)), upper = TLanes.Load(ref f, At(FaceUpper, j));
+            TLanes inverse = TLanes.IfLess(lower, upper, TLanes.IfLess(noise * diagonal, pivot, One / pivot, default), default);
+            leastPivot = TLanes.IfLess(lower, upper, TLanes.Min(leastPivot, pivot / diagonal), leastPivot);
             inverse.Store(ref factors, At(j, j, n));
             for (nint k = j + 1; k < n; k++)
             {
@@ -90,6 +99,8 @@ internal static class LaneNewton<T, TLanes>
                 factor.Store(ref factors, At(k, j, n));
             }
         }
+
+        leastPivot.Store(ref table.Figures, LaneTable<T>.At(LaneFigure.LeastPivot));
     }
 
     // Replaces a field by the inverse of the face's Hessian times it.
@@ -145,7 +156,8 @@ internal static class LaneNewton<T, TLanes>
         for (nint j = 0; j < n; j++)
         {
             TLanes direction = TLanes.Load(ref f, At(Direction, j));
-            TLanes.IfLess(default, response, TLanes.MultiplyAdd(change, ref f, At(Response, j), direction), direction).Store(ref f, At(Direction, j));
+            TLanes corrected = TLanes.MultiplyAdd(change, ref f, At(Response, j), direction);
+            TLanes.IfLess(default, response, corrected, direction).Store(ref f, At(Direction, j));
         }
     }
 
@@ -170,11 +182,15 @@ internal static class LaneNewton<T, TLanes>
         TLanes length = TLanes.IfLess(steps, TLanes.Broadcast(Scalar.From<T>(n + 2)), One, least);
         for (nint j = 0; j < n; j++)
         {
-            TLanes direction = TLanes.Load(ref f, At(Direction, j)), reach = TLanes.Load(ref f, At(Reach, j)), end = End(ref f, j, direction);
+            TLanes direction = TLanes.Load(ref f, At(Direction, j));
+            TLanes reach = TLanes.Load(ref f, At(Reach, j));
+            TLanes end = End(ref f, j, direction);
             TLanes from = TLanes.Load(ref f, At(FaceLower, j)), to = TLanes.Load(ref f, At(FaceUpper, j));
             TLanes caught = TLanes.IfAtMost(reach, length, reach, One);
-            (from, to) = (TLanes.IfLess(caught, One, end, from), TLanes.IfLess(caught, One, end, to));
-            TLanes.Min(to, TLanes.Max(from, TLanes.MultiplyAdd(length, direction, TLanes.Load(ref f, At(Point, j))))).Store(ref f, At(Point, j));
+            from = TLanes.IfLess(caught, One, end, from);
+            to = TLanes.IfLess(caught, One, end, to);
+            TLanes moved = TLanes.MultiplyAdd(length, direction, TLanes.Load(ref f, At(Point, j)));
+            TLanes.Min(to, TLanes.Max(from, moved)).Store(ref f, At(Point, j));
             from.Store(ref f, At(FaceLower, j));
             to.Store(ref f, At(FaceUpper, j));
         }

@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 
 namespace Spingarn.CompilerServices;
 
@@ -8,90 +9,111 @@ namespace Spingarn.CompilerServices;
 public sealed class LaneWriter<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    // Dense copies of this many matrices outlive an instance. Any further one is copied again for each.
+    private const int KeptMatrices = 4;
+
     private readonly LaneTable<T> table;
+    private readonly ProxReader<T> reader = new();
+    private readonly DenseHessians<T> dense;
+
+    // The origin, and two vectors to work in.
+    private readonly AlignedBuffer<T> rows;
+    private T[] scratch = [];
     private int lane;
+    private int matrices;
     private bool hasHessian;
     private bool hasNorm;
     private T total;
 
-    internal LaneWriter(LaneTable<T> table) => this.table = table;
+    internal LaneWriter(LaneTable<T> table)
+    {
+        this.table = table;
+        dense = new(table.Dimension, KeptMatrices);
+        rows = new(3, table.Dimension);
+    }
 
-    /// <summary>Whether the last instance has a sum of squares, whose value the expanded form would lose to cancellation.</summary>
-    internal bool HasSquares { get; private set; }
+    /// <summary>Whether the last instance may have a constant, which the expanded form lacks, or would lose a sum of squares to.</summary>
+    internal bool HasConstant { get; private set; }
 
-    /// <summary>The most scratch that the value of any function so far needs.</summary>
-    internal int ScratchLength { get; private set; }
+    /// <summary>Why the last instance did not fit.</summary>
+    internal LaneRefusal Refusal { get; private set; }
 
-    /// <summary>Adds an f, if it is one of the built-in quadratic functions.</summary>
+    /// <summary>Scratch that is long enough for every function so far.</summary>
+    internal Span<T> Scratch => scratch;
+
+    /// <summary>Adds an f, if it gives a constant Hessian.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool AddSmooth(ISmoothFunction<T>? function)
     {
-        int n = table.Dimension;
-        if (function?.Dimension != n)
+        if (!Admit(function))
         {
-            return false;
+            return Refuse(LaneRefusal.Data);
         }
 
-        ScratchLength = Math.Max(ScratchLength, function.ScratchLength(n));
-        HasSquares |= function is LeastSquares<T> or SquaredDistance<T>;
-        switch (function)
+        // Columns with a large offset leave a lane's Hessian too few digits, and the single solver centres them.
+        if (function is DataLoss<T> { Centred: not null })
         {
-            case Quadratic<T> or LeastSquares<T>:
-                Add(Unsafe.As<IAffineGradient<T>>(function).Kernel);
-                return true;
-            case SquaredDistance<T> distance:
-                Add(((IInlineGradient<SquaredDistance<T>.Kernel>)distance).Kernel, Scalar.From<T>(distance.Weight));
-                return true;
-            case Linear<T> linear:
-                Add(((IInlineGradient<Linear<T>.Kernel>)linear).Kernel, T.Zero);
-                return true;
-            default:
-                return false;
+            return Refuse(LaneRefusal.Unsettled);
         }
+
+        HasConstant |= function is not IQuadraticForm<T>;
+        if (function is IAffineGradient<T> affine)
+        {
+            AffineKernel<T> kernel = affine.Kernel;
+            AddMatrix(ref kernel.Matrix, T.One);
+            AddOffset(ref kernel.Offset);
+            return true;
+        }
+
+        // The lanes' test has no allowance for the rounding inside a function.
+        if (function.Hessian is not (double weight, var matrix) || matrix is not (null or IStoredMap) || function.GradientSizes(rows[1], rows[2]) > 0)
+        {
+            return Refuse(LaneRefusal.Smooth);
+        }
+
+        if (matrix is null)
+        {
+            AddIdentity(Scalar.From<T>(weight));
+        }
+        else
+        {
+            (ColumnMatrix<T> columns, double factor) = dense.Of(weight, matrix, matrices++ % KeptMatrices);
+            AddMatrix(ref columns.Storage.Head(0), Scalar.From<T>(factor));
+        }
+
+        function.Gradient(rows[0], rows[1], scratch);
+        AddOffset(ref rows.Head(1));
+        return true;
     }
 
-    /// <summary>Adds a φ, if it is an L1 norm, bounds or the only simplex.</summary>
+    /// <summary>Adds a φ, if it is an L1 norm, a box or the only simplex.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool AddProx(IProxFunction<T>? function)
     {
-        int n = table.Dimension;
-        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
-        if (function is L1Norm<T> norm && (norm.Dimension ?? n) == n)
+        if (function is Bounds<T> bounds && (bounds.Dimension ?? table.Dimension) == table.Dimension)
         {
-            L1Norm<T>.Kernel kernel = ((IInlineProx<L1Norm<T>.Kernel>)norm).Kernel;
-            for (int j = 0; j < n; j++)
+            ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+            for (int j = 0; j < table.Dimension; j++)
             {
-                nint at = LaneTable<T>.At(LaneField.Weight, j);
-                (Lanes1<T>.Load(ref fields, at) + kernel.Value(Lanes1<T>.Broadcast(T.One), j)).Store(ref fields, at);
-            }
-
-            hasNorm = true;
-            return true;
-        }
-
-        if (function is Bounds<T> bounds && (bounds.Dimension ?? n) == n)
-        {
-            for (int j = 0; j < n; j++)
-            {
-                ref T lower = ref Field(ref fields, LaneField.Lower, j), upper = ref Field(ref fields, LaneField.Upper, j);
-                (lower, upper) = (Larger(lower, bounds.BoundToward(j, -1)), Smaller(upper, bounds.BoundToward(j, 1)));
+                Narrow(ref fields, j, bounds.BoundToward(j, -1), bounds.BoundToward(j, 1));
             }
 
             return true;
         }
 
-        if (function is Simplex<T> { Total: > 0 } simplex && T.IsZero(total))
+        if (!Admit(function))
         {
-            total = Scalar.From<T>(simplex.Total);
-            for (int j = 0; j < n; j++)
-            {
-                Field(ref fields, LaneField.Lower, j) = Larger(Field(ref fields, LaneField.Lower, j), T.Zero);
-            }
-
-            return true;
+            return Refuse(LaneRefusal.Data);
         }
 
-        return false;
+        bool isAdded = reader.KindOf(function, table.Dimension) switch
+        {
+            ProxKind.L1Norm => AddNorm(function),
+            ProxKind.Box => AddSet(function, isSimplex: false),
+            ProxKind.Simplex => T.IsZero(total) && AddSet(function, isSimplex: true),
+            _ => false,
+        };
+        return isAdded || Refuse(LaneRefusal.Prox);
     }
 
     /// <summary>Puts the kernel's present instance into a lane, at the point within its bounds that is nearest to the start.</summary>
@@ -99,13 +121,22 @@ public sealed class LaneWriter<T>
     [MethodImpl(LaneLoop.Hot)]
     internal bool Write(IBatchKernel<T> kernel, int lane, ReadOnlySpan<T> start)
     {
-        (this.lane, hasHessian, hasNorm, HasSquares, total) = (lane, false, false, false, T.Zero);
+        this.lane = lane;
+        hasHessian = false;
+        hasNorm = false;
+        HasConstant = false;
+        Refusal = LaneRefusal.Data;
+        matrices = 0;
+        total = T.Zero;
         int n = table.Dimension;
-        ref T fields = ref Unsafe.Add(ref table.Fields, lane), hessian = ref Unsafe.Add(ref table.Hessian, lane);
+        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+        ref T hessian = ref Unsafe.Add(ref table.Hessian, lane);
         for (int j = 0; j < n; j++)
         {
-            (Field(ref fields, LaneField.Offset, j), Field(ref fields, LaneField.Weight, j)) = (T.Zero, T.Zero);
-            (Field(ref fields, LaneField.Lower, j), Field(ref fields, LaneField.Upper, j)) = (T.NegativeInfinity, T.PositiveInfinity);
+            Field(ref fields, LaneField.Offset, j) = T.Zero;
+            Field(ref fields, LaneField.Weight, j) = T.Zero;
+            Field(ref fields, LaneField.Lower, j) = T.NegativeInfinity;
+            Field(ref fields, LaneField.Upper, j) = T.PositiveInfinity;
         }
 
         if (!kernel.Pack(this) || !hasHessian)
@@ -115,9 +146,11 @@ public sealed class LaneWriter<T>
 
         for (int j = 0; j < n; j++)
         {
-            (T lower, T upper) = (Field(ref fields, LaneField.Lower, j), Field(ref fields, LaneField.Upper, j));
+            T lower = Field(ref fields, LaneField.Lower, j);
+            T upper = Field(ref fields, LaneField.Upper, j);
             double curvature = Unsafe.Add(ref hessian, LaneTable<T>.At(j, j, n)).Widen();
-            if (!(lower <= upper && T.IsFinite(start[j]) && curvature >= 1 / Scalar.Huge<T>() && curvature <= Scalar.Huge<T>()))
+            bool isCurved = curvature >= 1 / Scalar.Huge<T>() && curvature <= Scalar.Huge<T>();
+            if (!(lower <= upper && T.IsFinite(start[j]) && isCurved))
             {
                 return false;
             }
@@ -125,7 +158,9 @@ public sealed class LaneWriter<T>
             Field(ref fields, LaneField.Point, j) = Smaller(upper, Larger(lower, start[j]));
         }
 
-        (table.Of(lane, LaneFigure.Steps), table.Of(lane, LaneFigure.Reach), table.Of(lane, LaneFigure.Total)) = (T.Zero, T.One, total);
+        table.Of(lane, LaneFigure.Steps) = T.Zero;
+        table.Of(lane, LaneFigure.Reach) = T.One;
+        table.Of(lane, LaneFigure.Total) = total;
         return T.IsZero(total) || StartSum(ref fields);
     }
 
@@ -145,29 +180,119 @@ public sealed class LaneWriter<T>
         double least = 0, most = 0, sum = 0, wanted = total.Widen();
         for (int j = 0; j < table.Dimension; j++)
         {
-            (T lower, T upper) = (Field(ref fields, LaneField.Lower, j), Field(ref fields, LaneField.Upper, j));
-            (least, most, sum) = (least + lower.Widen(), most + upper.Widen(), sum + Field(ref fields, LaneField.Point, j).Widen());
-            (Field(ref fields, LaneField.FaceLower, j), Field(ref fields, LaneField.FaceUpper, j), Field(ref fields, LaneField.FaceSlope, j)) = (lower, upper, T.Zero);
+            T lower = Field(ref fields, LaneField.Lower, j);
+            T upper = Field(ref fields, LaneField.Upper, j);
+            least += lower.Widen();
+            most += upper.Widen();
+            sum += Field(ref fields, LaneField.Point, j).Widen();
+            Field(ref fields, LaneField.FaceLower, j) = lower;
+            Field(ref fields, LaneField.FaceUpper, j) = upper;
+            Field(ref fields, LaneField.FaceSlope, j) = T.Zero;
         }
 
         // A start with another sum says nothing about the face, so the first step has all coordinates free.
-        table.Of(lane, LaneFigure.Reach) = Math.Abs(sum - wanted) <= 16 * Scalar.Epsilon<T>() * wanted ? T.One : T.Zero;
+        table.Of(lane, LaneFigure.Reach) = Math.Abs(sum - wanted) <= StopRules.FewRoundings * Scalar.Epsilon<T>() * wanted ? T.One : T.Zero;
         table.HasSums = true;
-        return !hasNorm && least < wanted && wanted < most;
+        return hasNorm ? Refuse(LaneRefusal.Prox) : least < wanted && wanted < most;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add(AffineKernel<T> kernel)
+    private static void Narrow(ref T fields, int j, T lower, T upper)
     {
-        (nint n, nint stride, bool adds) = (table.Dimension, Scalar.Padded<T>(table.Dimension), hasHessian);
-        ref T fields = ref Unsafe.Add(ref table.Fields, lane), hessian = ref Unsafe.Add(ref table.Hessian, lane), matrix = ref kernel.Matrix, offset = ref kernel.Offset;
-        for (nint j = 0; j < n; j++)
+        Field(ref fields, LaneField.Lower, j) = Larger(Field(ref fields, LaneField.Lower, j), lower);
+        Field(ref fields, LaneField.Upper, j) = Smaller(Field(ref fields, LaneField.Upper, j), upper);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Admit([NotNullWhen(true)] IFunction<T>? function)
+    {
+        int n = table.Dimension;
+        if (function is null || (function.Dimension ?? n) != n)
+        {
+            return false;
+        }
+
+        int room = function.ScratchLength(n);
+        scratch = scratch.Length >= room ? scratch : new T[room];
+        return true;
+    }
+
+    private bool Refuse(LaneRefusal reason)
+    {
+        Refusal = reason;
+        return false;
+    }
+
+    // A lane has one weight for both sides of zero.
+    [MethodImpl(LaneLoop.Hot)]
+    private bool AddNorm(IProxFunction<T> norm)
+    {
+        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+        Span<T> right = rows[1], left = rows[2];
+        reader.Sample(norm, T.One, right);
+        reader.Sample(norm, T.NegativeOne, left);
+        bool isEven = true;
+        for (int j = 0; j < right.Length; j++)
+        {
+            Field(ref fields, LaneField.Weight, j) += right[j];
+            isEven &= right[j] == left[j] && T.IsFinite(right[j]);
+        }
+
+        hasNorm = true;
+        return isEven;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private bool AddSet(IProxFunction<T> set, bool isSimplex)
+    {
+        Span<T> lower = rows[1], upper = rows[2];
+        for (int j = 0; j < lower.Length; j++)
+        {
+            lower[j] = T.NegativeInfinity;
+            upper[j] = T.PositiveInfinity;
+        }
+
+        if (isSimplex)
+        {
+            total = Scalar.From<T>(reader.IntersectSimplex(set, lower, upper));
+        }
+        else
+        {
+            reader.IntersectBox(set, lower, upper);
+        }
+
+        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+        for (int j = 0; j < lower.Length; j++)
+        {
+            Narrow(ref fields, j, lower[j], upper[j]);
+        }
+
+        return !isSimplex || total > T.Zero;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddOffset(ref T offset)
+    {
+        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+        for (nint j = 0; j < table.Dimension; j++)
         {
             Field(ref fields, LaneField.Offset, j) += Unsafe.Add(ref offset, j);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddMatrix(ref T columns, T factor)
+    {
+        nint n = table.Dimension;
+        nint stride = Scalar.Padded<T>(table.Dimension);
+        bool adds = hasHessian;
+        ref T hessian = ref Unsafe.Add(ref table.Hessian, lane);
+        for (nint j = 0; j < n; j++)
+        {
             for (nint i = j; i < n; i++)
             {
                 ref T entry = ref Unsafe.Add(ref hessian, LaneTable<T>.At(i, j, n));
-                entry = Unsafe.Add(ref matrix, (j * stride) + i) + (adds ? entry : T.Zero);
+                entry = (factor * Unsafe.Add(ref columns, (j * stride) + i)) + (adds ? entry : T.Zero);
             }
         }
 
@@ -175,11 +300,10 @@ public sealed class LaneWriter<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add<TKernel>(TKernel kernel, T curvature)
-        where TKernel : struct, IGradientKernel<T>
+    private void AddIdentity(T weight)
     {
         nint n = table.Dimension;
-        ref T fields = ref Unsafe.Add(ref table.Fields, lane), hessian = ref Unsafe.Add(ref table.Hessian, lane);
+        ref T hessian = ref Unsafe.Add(ref table.Hessian, lane);
         for (nint j = 0; j < n; j++)
         {
             for (nint i = hasHessian ? n : j; i < n; i++)
@@ -187,9 +311,7 @@ public sealed class LaneWriter<T>
                 Unsafe.Add(ref hessian, LaneTable<T>.At(i, j, n)) = T.Zero;
             }
 
-            nint at = LaneTable<T>.At(LaneField.Offset, j);
-            (Lanes1<T>.Load(ref fields, at) + kernel.Gradient(default(Lanes1<T>), j)).Store(ref fields, at);
-            Unsafe.Add(ref hessian, LaneTable<T>.At(j, j, n)) += curvature;
+            Unsafe.Add(ref hessian, LaneTable<T>.At(j, j, n)) += weight;
         }
 
         hasHessian = true;

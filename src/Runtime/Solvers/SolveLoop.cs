@@ -1,23 +1,24 @@
 namespace Spingarn;
 
-/// <summary>The loop around the iterations: the one place where a solve gets its status.</summary>
+/// <summary>
+/// The one driver, and the one place where a solve gets its status. A method and its polishers propose candidates, the stop
+/// test judges them, and now and then the witness schedule looks for proof that there is no solution.
+/// </summary>
 internal sealed class SolveLoop<T, TLanes> : Solver<T>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
     private readonly ProblemKernel<T> kernel;
     private readonly Evaluator<T> evaluator;
-    private readonly CurvatureProbe<T> probe;
-    private readonly StopTest<T, TLanes> stopTest;
-    private readonly WitnessSearch<T> witnesses;
-    private readonly Workspace<T> workspace;
+    private readonly MethodChoice<T, TLanes> methods;
+    private readonly Centring<T> centring;
+    private readonly StopTest<T> stopTest;
+    private readonly PolishSchedule polishing = new();
     private readonly Limits limits = new();
     private readonly T[] lastAnswer;
-    private Iteration<T>? plain;
-    private Iteration<T>? accelerated;
-    private Iteration<T>? finished;
-    private MappedSolve<T>? mapped;
-    private bool isMappedFinished;
+    private WitnessSchedule witnesses;
+    private IMethod<T>? started;
+    private IMethod<T>? finished;
     private SolveResult lastResult;
     private int isBusy;
 
@@ -26,14 +27,17 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     {
         this.kernel = kernel;
         evaluator = new(new(Dimension));
-        probe = new(evaluator);
-        stopTest = new(evaluator, probe);
-        witnesses = new(evaluator);
-        workspace = new(evaluator, Math.Max(kernel.Buffers, TermSteps<T, TLanes>.Buffers));
+        methods = new(evaluator, kernel);
+        centring = new(evaluator);
+        stopTest = new(evaluator);
         lastAnswer = new T[Dimension];
     }
 
-    private bool HasAnswer => finished is not null || isMappedFinished;
+    public override SolveInfo Info => started is null ? default : started.Info with
+    {
+        Gap = lastResult.Status == SolveStatus.Converged && finished is not null ? stopTest.Evidence : GapEvidence.None,
+        SkipReason = polishing.SkipReason ?? started.Info.SkipReason,
+    };
 
     private bool HasWitness => lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded;
 
@@ -46,8 +50,11 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
 
         try
         {
-            using Crew.Shift shift = evaluator.Crew.Begin(options?.Threads ?? 1);
-            return Run(x, options ?? SolveOptions.Default, cancellationToken);
+            options ??= SolveOptions.Default;
+            using WorkerPool.Scope scope = evaluator.Pool.Begin(options.Threads);
+            IMethod<T> method = Start(x, options, cancellationToken);
+            SolveStatus status = Iterate(method, options);
+            return Conclude(method, status, x);
         }
         finally
         {
@@ -55,144 +62,162 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         }
     }
 
-    public override Certificate GetCertificate() =>
-        !HasAnswer ? throw NoAnswer("certificate")
-        : HasWitness ? (isMappedFinished ? mapped!.Witnesses.Certificate(lastResult.Status) : witnesses.Certificate(lastResult.Status))
-        : isMappedFinished ? MappedCertificateWriter.Write(mapped!.Model, mapped.Reading)
-        : CertificateWriter.Write(evaluator, finished!, lastResult.Objective);
+    public override Certificate GetCertificate()
+    {
+        IMethod<T> method = finished ?? throw NoAnswer("certificate");
+        var writer = new CertificateWriter<T>(centring.Active is null ? evaluator : Evaluator<T>.Of(kernel.Describe()), centring.Active);
+        return HasWitness ? writer.WriteWitness(method.Witnesses, lastResult.Status) : writer.Write(method.Candidate, lastResult.Objective);
+    }
 
     public override void GetMultipliers(string name, Span<T> multipliers, int element = 0)
     {
-        if (!HasAnswer || HasWitness)
+        IMethod<T> method = finished ?? throw NoAnswer("multiplier");
+        if (HasWitness)
         {
-            throw HasAnswer ? new InvalidOperationException($"There are no multipliers: the last solve ended as {lastResult.Status}. Its certificate holds the witness.") : NoAnswer("multiplier");
+            throw new InvalidOperationException(
+                $"There are no multipliers: the last solve ended as {lastResult.Status}. Its certificate holds the witness.");
         }
 
-        int prox = evaluator.Terms.FindProx(name, element), term = 0;
-        Require.Length(multipliers.Length, evaluator.Terms.ProxParts[prox].Map?.Rows ?? Dimension, nameof(GetMultipliers), nameof(multipliers));
-        if (isMappedFinished)
-        {
-            Scalar.Narrow(mapped!.Model.Blocks.All[prox].Of(mapped.Reading.S), multipliers);
-            return;
-        }
-
-        while (evaluator.Terms.ProxPosition(term) != prox)
-        {
-            term++;
-        }
-
-        finished!.Explain(term, new T[Dimension], multipliers);
+        int prox = evaluator.Terms.FindProx(name, element);
+        int rows = evaluator.Terms.ProxParts[prox].Map?.Rows ?? Dimension;
+        Require.Length(multipliers.Length, rows, nameof(GetMultipliers), nameof(multipliers));
+        method.Candidate.CopyMultipliers(prox, multipliers);
     }
 
-    public override InclusionCertificate GetErgodicCertificate() => (finished as PlainIteration<T, TLanes>)?.Means?.ToCertificate()
+    public override InclusionCertificate GetErgodicCertificate() => (finished as SpingarnMethod<T, TLanes>)?.Means?.ToCertificate()
         ?? throw new InvalidOperationException("There is no ergodic certificate: solve with Method.Plain and Ergodic = true first.");
 
     internal override void Obey(Limits outer) => limits.Outer = outer;
 
-    private static InvalidOperationException NoAnswer(string wanted) => new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
+    private static InvalidOperationException NoAnswer(string wanted) =>
+        new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
 
     [MethodImpl(LaneLoop.Hot)]
-    private SolveResult Run(Span<T> x, SolveOptions options, CancellationToken cancellationToken)
+    private IMethod<T> Start(ReadOnlySpan<T> x, SolveOptions options, CancellationToken cancellationToken)
     {
-        Require.Finite<T>(x, Dimension, nameof(Solve));
+        Require.Finite(x, Dimension, nameof(Solve));
         if (options is { Ergodic: true, Method: not Method.Plain })
         {
             throw new ArgumentException("Ergodic means belong to the paper's own iterates, so they need Method.Plain.", nameof(options));
         }
 
         limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
+        IMethod<T>? previous = finished;
+        started = null;
+        finished = null;
+        evaluator.Bind(kernel);
+        CentredLoss<T>? previousCentred = centring.Active;
+        ReadOnlySpan<T> point = centring.Apply(x, options);
+        IMethod<T> method = methods.Choose(options, ref previous);
 
         // After a failure or a witness, the duals and steps have run off and are worth nothing.
-        bool mayBeWarm = options.WarmStart && lastResult.Status <= SolveStatus.PrecisionLimit;
-        (Iteration<T>? previous, bool wasMapped, finished, isMappedFinished) = (finished, isMappedFinished, null, false);
-        evaluator.Bind(kernel);
-        if (evaluator.Terms.HasMappedProx)
+        bool isSameRoute = previous == method && ReferenceEquals(previousCentred?.Loss, centring.Active?.Loss);
+        bool isWarm = options.WarmStart && isSameRoute && lastResult.Status <= SolveStatus.PrecisionLimit;
+        StartMode start = StartMode.Cold;
+        if (isWarm)
         {
-            return RunMapped(x, options, mayBeWarm && wasMapped);
+            start = x.SequenceEqual(lastAnswer) ? StartMode.Resume : StartMode.Warm;
         }
 
-        Iteration<T> method = options.Method == Method.Plain
-            ? plain ??= new PlainIteration<T, TLanes>(evaluator, kernel, workspace)
-            : accelerated ??= new AcceleratedIteration<T, TLanes>(evaluator, kernel, workspace, probe);
-
-        bool isWarm = mayBeWarm && previous == method;
-        method.Start(x, options, !isWarm ? Start.Cold : x.SequenceEqual(lastAnswer) ? Start.Resume : Start.Warm);
-        stopTest.Start(options);
-        witnesses.Start(x);
-
-        SolveStatus status = Iterate(method, options);
-        if (!method.HasEstimate)
-        {
-            return SolveResult.WithoutPoint(status, limits.Iterations);
-        }
-
-        Estimate<T> estimate = method.Estimate;
-        ReadOnlySpan<T> answer = status == SolveStatus.Unbounded ? witnesses.Point : estimate.Answer;
-        (double objective, double violation) = status == SolveStatus.Converged ? stopTest.Figures : evaluator.Figures(answer, out _);
-        lastResult = new()
-        {
-            Status = double.IsNaN(objective + violation) ? SolveStatus.NumericalFailure : status,
-            Iterations = limits.Iterations,
-            Objective = objective,
-            ConstraintViolation = violation,
-            Stationarity = Math.Max(estimate.Stationarity(), status == SolveStatus.PrecisionLimit ? stopTest.Absorbed(estimate) : 0),
-            Consensus = estimate.Consensus(),
-            Epsilon = method.Epsilon(),
-        };
-        answer.CopyTo(lastAnswer);
-        answer.CopyTo(x);
-        finished = method;
-        return lastResult;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private SolveResult RunMapped(Span<T> x, SolveOptions options, bool isWarm)
-    {
-        if (options.Ergodic)
-        {
-            throw new ArgumentException("Ergodic means belong to Algorithm 5, in which no proximal term applies to a map.", nameof(options));
-        }
-
-        mapped = mapped?.Model.Fits() == true ? mapped : new(evaluator, probe, mapped);
-        SolveResult? result = mapped.Run(x, options, limits, isWarm, out SolveStatus status);
-        isMappedFinished = result is not null;
-        return lastResult = result ?? SolveResult.WithoutPoint(status, limits.Iterations);
+        method.Start(point, options, start);
+        polishing.Start(method.Polishers, options, isWarm);
+        stopTest.Start(options, isWarm);
+        witnesses = new(method.Witnesses.FirstLook);
+        return started = method;
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private SolveStatus Iterate(Iteration<T> method, SolveOptions options)
+    private SolveStatus Iterate(IMethod<T> method, SolveOptions options)
     {
-        bool hasStopTest = options.HasStopTest;
+        Candidate<T> candidate = method.Candidate;
         while (true)
+        {
+            IPolisher? polisher = polishing.Propose(limits, witnesses.NextLook);
+            if (polisher is not null)
+            {
+                ReportProgress(candidate, options);
+            }
+            else if (Advance(method, options) is SolveStatus failure)
+            {
+                return failure;
+            }
+
+            SolveStatus? verdict = stopTest.Judge(candidate, limits.Iterations);
+            if (verdict is null && options.HasStopTest && polishing.MethodSteps(limits) > 0)
+            {
+                verdict = witnesses.Look(method.Witnesses, limits);
+            }
+
+            SolveStatus? limit = verdict == SolveStatus.Converged ? null : limits.Reached();
+            if (verdict == SolveStatus.PrecisionLimit && limit is null && method.Recover(limits.Iterations))
+            {
+                stopTest.ForgetStall();
+            }
+            else if (verdict == SolveStatus.PrecisionLimit)
+            {
+                return WitnessSchedule.LookLast(method.Witnesses, limits) ?? verdict.Value;
+            }
+            else if ((verdict ?? limit) is SolveStatus status)
+            {
+                return status;
+            }
+
+            if (polisher is null)
+            {
+                method.Review();
+            }
+            else
+            {
+                polisher.Review();
+            }
+        }
+    }
+
+    // Takes the method to its next candidate that is due for the stop test.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private SolveStatus? Advance(IMethod<T> method, SolveOptions options)
+    {
+        do
         {
             if (method.Advance(limits) is SolveStatus failure)
             {
                 return failure;
             }
 
-            options.Progress?.Invoke(new()
-            {
-                Iterations = limits.Iterations,
-                Objective = evaluator.SmoothValue(method.Estimate.Answer) + evaluator.PenaltyOfAnswer(method.Estimate.Answer).Value,
-                Stationarity = method.Estimate.Stationarity(),
-                Consensus = method.Estimate.Consensus(),
-                Epsilon = method.Epsilon(),
-            });
-
-            SolveStatus? verdict = hasStopTest ? stopTest.Judge(method, limits.Iterations) ?? witnesses.Look(method.Estimate, limits) : null;
-            SolveStatus? limit = limits.Reached();
-            if (verdict == SolveStatus.PrecisionLimit && limit is null && method.Recover(limits.Iterations))
-            {
-                stopTest.ForgetStall();
-            }
-            else if ((verdict ?? limit) is SolveStatus status)
-            {
-                return status == SolveStatus.PrecisionLimit ? witnesses.LookBack(method.Estimate, limits) ?? status : status;
-            }
-            else if (hasStopTest && stopTest.TakeOrigin() is { IsEmpty: false } origin)
-            {
-                method.Start(origin, options, Start.Cold);
-            }
+            ReportProgress(method.Candidate, options);
         }
+        while (!method.IsDueForTest);
+
+        return null;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void ReportProgress(Candidate<T> candidate, SolveOptions options)
+    {
+        if (options.Progress is not null && candidate.IsFinite)
+        {
+            options.Progress(candidate.Progress(limits.Iterations));
+        }
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveResult Conclude(IMethod<T> method, SolveStatus status, Span<T> x)
+    {
+        ReadOnlySpan<T> startOfRay = status == SolveStatus.Unbounded ? method.Witnesses.Point : [];
+        if (!method.Candidate.Conclude(status, startOfRay, lastAnswer, out SolveResult result))
+        {
+            return lastResult = SolveResult.WithoutPoint(status, limits.Iterations);
+        }
+
+        if (centring.Active is not null)
+        {
+            centring.Restore(lastAnswer);
+            result = result with { Objective = centring.Objective(lastAnswer) };
+        }
+
+        bool isNumber = !double.IsNaN(result.Objective + result.ConstraintViolation);
+        lastAnswer.CopyTo(x);
+        finished = method;
+        return lastResult = result with { Status = isNumber ? status : SolveStatus.NumericalFailure, Iterations = limits.Iterations };
     }
 }

@@ -81,7 +81,10 @@ public sealed record SolveOptions
         init => field = Checked(value, value >= 1, "at least 1");
     } = 1;
 
-    /// <summary>Called on the solving thread each time the residuals are measured. It does not change the result.</summary>
+    /// <summary>
+    /// Called on the solving thread: after each step of the default method and each point of a polisher, and at growing intervals
+    /// in the plain method. It does not change the result.
+    /// </summary>
     public Action<SolveProgress>? Progress { get; init; }
 
     internal static SolveOptions Default { get; } = new();

@@ -10,6 +10,9 @@ public abstract class Solver<T>
     /// <summary>The length of x.</summary>
     public int Dimension { get; }
 
+    /// <summary>How the last solve went: its route, and why it was not a faster one. Before the first solve it is all defaults.</summary>
+    public abstract SolveInfo Info { get; }
+
     /// <summary>
     /// Minimizes the problem with its terms as they are now. After the first call with a method it allocates nothing
     /// while sizes and matrices stay the same, and on one machine the same input gives the same bits.

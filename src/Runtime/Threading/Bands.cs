@@ -7,7 +7,7 @@ internal interface IBandWork
     double Run(int first, int end);
 }
 
-/// <summary>Cuts rows into bands for the <see cref="Crew.Current"/> threads. The bands depend on the sizes alone, and their sums are added in order.</summary>
+/// <summary>Cuts rows into bands for the <see cref="WorkerPool.Current"/> threads. The bands depend on the sizes alone, and their sums are added in order.</summary>
 internal static class Bands
 {
     // A product with this many entries takes some microseconds, which pays for handing it over.
@@ -15,11 +15,11 @@ internal static class Bands
 
     /// <summary>The number of bands for work of this cost, in entries of a dense matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountFor(long cost) => (int)Math.Min(cost / EntriesInABand, Crew.MostPieces);
+    public static int CountFor(long cost) => (int)Math.Min(cost / EntriesInABand, WorkerPool.MostPieces);
 
     /// <summary>Whether work of this cost would be shared now.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool AreShared(long cost) => cost >= 2 * EntriesInABand && Crew.Current is not null;
+    public static bool AreShared(long cost) => cost >= 2 * EntriesInABand && WorkerPool.Current is not null;
 
     /// <summary>Runs the work on bands that start at multiples of <paramref name="grain"/>.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -28,7 +28,7 @@ internal static class Bands
     {
         int grains = (int)(((long)rows + grain - 1) / grain);
         var cut = new Cut(rows, grain, grains, Math.Clamp(CountFor(cost), 1, grains));
-        Job<TWork>? job = Crew.Current is Crew crew ? Job<TWork>.RunOn(crew, work, cut) : null;
+        Job<TWork>? job = WorkerPool.Current is WorkerPool pool ? Job<TWork>.RunOn(pool, work, cut) : null;
         double sum = 0;
         for (int band = 0; band < cut.Count; band++)
         {
@@ -53,15 +53,16 @@ internal static class Bands
         private TWork work;
         private Cut cut;
 
-        public double[] Sums { get; } = new double[Crew.MostPieces];
+        public double[] Sums { get; } = new double[WorkerPool.MostPieces];
 
-        public static Job<TWork> RunOn(Crew crew, in TWork work, Cut cut)
+        public static Job<TWork> RunOn(WorkerPool pool, in TWork work, Cut cut)
         {
             Job<TWork> job = own ??= new();
-            (job.work, job.cut) = (work, cut);
+            job.work = work;
+            job.cut = cut;
             try
             {
-                crew.Run(job, cut.Count);
+                pool.Run(job, cut.Count);
             }
             finally
             {
@@ -72,6 +73,6 @@ internal static class Bands
         }
 
         [MethodImpl(LaneLoop.Hot)]
-        public void Run(int piece, int seat) => Sums[piece] = work.Run(cut.Start(piece), cut.Start(piece + 1));
+        public void Run(int piece, int worker) => Sums[piece] = work.Run(cut.Start(piece), cut.Start(piece + 1));
     }
 }

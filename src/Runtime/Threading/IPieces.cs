@@ -4,6 +4,6 @@ namespace Spingarn;
 internal interface IPieces
 {
     /// <param name="piece">The piece.</param>
-    /// <param name="seat">Which thread this is, from zero for the caller's. No two pieces have one seat at the same time.</param>
-    void Run(int piece, int seat);
+    /// <param name="worker">Which thread this is, from zero for the caller's. No two pieces have one worker at the same time.</param>
+    void Run(int piece, int worker);
 }

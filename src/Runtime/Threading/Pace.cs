@@ -8,6 +8,7 @@ internal struct Pace
     // Handing a job over and collecting it costs about a microsecond.
     private static readonly long LeastTicks = Stopwatch.Frequency / 125_000;
 
+    // Reading the clock would cost a short job a tenth of its time.
     private const int CallsBetweenLooks = 256;
 
     private long start;
@@ -19,11 +20,11 @@ internal struct Pace
     public void Start() => start = IsLong || calls++ % CallsBetweenLooks == 0 ? Stopwatch.GetTimestamp() : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Stop(int seats)
+    public void Stop(int workers)
     {
         if (start != 0)
         {
-            IsLong = (Stopwatch.GetTimestamp() - start) * (IsLong ? Math.Min(seats, 2) : 1) > LeastTicks;
+            IsLong = (Stopwatch.GetTimestamp() - start) * (IsLong ? Math.Min(workers, 2) : 1) > LeastTicks;
         }
     }
 }

@@ -7,6 +7,8 @@ internal sealed class GenericKernel<T>(int dimension, ITermSource<T> source)
 {
     public override bool StepsTerms => true;
 
+    internal override bool IsGenerated => false;
+
     [MethodImpl(Hot)]
     public override void StepTerms<TLanes>(Workspace<T> work, T step, int first, int end)
     {

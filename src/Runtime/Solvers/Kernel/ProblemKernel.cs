@@ -26,7 +26,9 @@ public abstract class ProblemKernel<T> : ITermSource<T>
     {
         Scalar.RequireSupported<T>();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
-        (Dimension, Buffers, Descends) = (dimension, buffers, descends);
+        Dimension = dimension;
+        Buffers = buffers;
+        Descends = descends;
     }
 
     internal int Dimension { get; }
@@ -34,6 +36,9 @@ public abstract class ProblemKernel<T> : ITermSource<T>
     internal int Buffers { get; }
 
     internal bool Descends { get; }
+
+    /// <summary>Whether the generator wrote it.</summary>
+    internal virtual bool IsGenerated => true;
 
     /// <summary>Whether it has <see cref="StepTerms"/> in the place of <see cref="Iterate"/>.</summary>
     public virtual bool StepsTerms => false;

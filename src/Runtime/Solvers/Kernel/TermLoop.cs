@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>Algorithm 5 for a kernel that steps through ranges of terms, which threads may share. Their one exchange is the sum of the x̃_i.</summary>
-internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> work) : OrderedSum<T>(work.Evaluator.Crew)
+internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> work) : OrderedSum<T>(work.Evaluator.Pool)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -17,7 +17,9 @@ internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> 
     [MethodImpl(LaneLoop.Hot)]
     public void Iterate(Workspace<T> _, T lambda, int count)
     {
-        (step, int terms, int pieces) = (lambda, work.Terms.Count, PiecesOf(work.Terms.Count));
+        step = lambda;
+        int terms = work.Terms.Count;
+        int pieces = PiecesOf(work.Terms.Count);
         Reserve(pieces, 0, total.Stride);
         var steps = new TermSteps<T, TLanes>(work, step);
         for (int k = 0; k < count; k++)
@@ -43,9 +45,9 @@ internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> 
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int seat)
+    protected override double SumOf(ReadOnlySpan<T> x, int first, int end, Span<T> sum, int worker)
     {
-        var own = new TermSteps<T, TLanes>(work.Seat(seat), step);
+        var own = new TermSteps<T, TLanes>(work.ForWorker(worker), step);
         if (updatesDuals)
         {
             own.UpdateDuals(first, Math.Min(end, work.Terms.Count - 1), ref own.Sum[0]);
@@ -53,7 +55,7 @@ internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> 
         else
         {
             own.Sum.Clear();
-            stepTerms(work.Seat(seat), step, first, end);
+            stepTerms(work.ForWorker(worker), step, first, end);
         }
 
         own.Sum.CopyTo(sum);

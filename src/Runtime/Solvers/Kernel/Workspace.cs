@@ -41,22 +41,22 @@ public sealed class Workspace<T>
 
     internal Evaluator<T> Evaluator => evaluator;
 
-    /// <summary>Gives each of the crew's other threads spare vectors of its own, beside this x and y.</summary>
+    /// <summary>Gives each of the pool's other threads spare vectors of its own, beside this x and y.</summary>
     internal void Share()
     {
-        for (int seat = 1; seat < evaluator.Crew.Seats; seat++)
+        for (int worker = 1; worker < evaluator.Pool.Workers; worker++)
         {
-            if (others.Length < seat || others[seat - 1].evaluator != evaluator.Seat(seat))
+            if (others.Length < worker || others[worker - 1].evaluator != evaluator.ForWorker(worker))
             {
-                others = [.. others.AsSpan(0, seat - 1), new(evaluator.Seat(seat), buffers.Rows)];
+                others = [.. others.AsSpan(0, worker - 1), new(evaluator.ForWorker(worker), buffers.Rows)];
             }
 
-            others[seat - 1].state = state;
+            others[worker - 1].state = state;
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal Workspace<T> Seat(int seat) => seat == 0 ? this : others[seat - 1];
+    internal Workspace<T> ForWorker(int worker) => worker == 0 ? this : others[worker - 1];
 
     /// <summary>The start of the paper's y_i.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,42 @@
+namespace Spingarn;
+
+/// <summary>What a step of a polisher came to.</summary>
+internal enum PolishOutcome
+{
+    /// <summary>It has no point to propose yet.</summary>
+    Working,
+
+    /// <summary>The method's candidate now holds its point.</summary>
+    Proposed,
+
+    /// <summary>Its turn is over, with no new point.</summary>
+    Ended,
+}
+
+/// <summary>
+/// Guesses which constraints are active, and solves for that guess directly. It only proposes points, and its method converges
+/// without it. Work is counted in steps of that method.
+/// </summary>
+internal interface IPolisher
+{
+    /// <summary>The steps of the method that must come before its first turn.</summary>
+    int FirstTurn { get; }
+
+    /// <summary>The work that it may do before the method has done any.</summary>
+    double HeadStart { get; }
+
+    /// <summary>The work that its next step is charged.</summary>
+    double Cost { get; }
+
+    /// <summary>Reads the problem of a new solve, and returns why it does not apply, or null if it does.</summary>
+    string? Start(bool isWarm);
+
+    /// <summary>Starts a turn from the method's last iterate, and returns false if it has no use for that.</summary>
+    bool BeginTurn(bool isRunning);
+
+    /// <summary>Takes a step, and counts its iterations.</summary>
+    PolishOutcome Step(Limits limits);
+
+    /// <summary>Learns from the point that it proposed, which did not end the solve.</summary>
+    void Review();
+}

@@ -1,0 +1,267 @@
+namespace Spingarn;
+
+/// <summary>
+/// Estimates how far the augmented Lagrangian can fall from a candidate, which bounds its gap: a Newton decrement, by conjugate
+/// gradients. Products with the Hessian are differences of gradients, taken far enough out that the slope has turned. So a flat
+/// direction is followed to the kink or bound that ends it, and no basis can hide it.
+/// </summary>
+internal sealed class GapEstimate<T>(int dimension)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // In exact arithmetic n steps are enough, and where a direction is nearly flat about three times as many.
+    private const int StepsPerCoordinate = 3;
+    private const int ExtraSteps = 8;
+
+    // A large problem gets the steps that 20 coordinates need, and one more for every fourth iteration of its solve.
+    private const int LeastSteps = 68;
+    private const int IterationsPerStep = 4;
+
+    // A difference over this many roundings of x has three digits.
+    private const double LeastProbe = 1024;
+
+    // A probe overshoots the expected step by this factor, so that its noise shrinks when it is scaled back.
+    private const double Overshoot = 4;
+
+    // The growth of a probe that has met no curvature. The gain along a line is then known to within this factor.
+    private const double Growth = 16;
+
+    // A change of slope counts as curvature above this many times its noise.
+    private const double CurvatureMargin = 4;
+
+    // A curvature within this many machine epsilons of the diagonal cannot be told from none.
+    private const double FlatCurvature = 8;
+
+    // With a tilt, the steps go on until the residual has fallen to this share of the noise, and must reach its square root.
+    private const double TiltedAccuracy = 1e-4;
+
+    // Without the kinks, held rows stand in for curvature that may not be there, so the gain must be this much smaller.
+    private const double BasisMargin = 64;
+
+    // A valley has less than this share of the diagonal's curvature. A probe of this share of x shows that in float too.
+    private const double ValleyCurvature = 1e-3;
+    private const double ValleyProbe = 1.0 / 64;
+
+    // A warm solve trusts the least curvature that an earlier estimate met, divided by this, while the diagonal stays this near.
+    private const double MemoryMargin = 1e4;
+    private const double MostDiagonalChange = 2;
+
+    private readonly double[] diagonal = Padded.New(dimension);
+    private readonly double[] inverseDiagonal = Padded.New(dimension);
+    private readonly double[] noise = Padded.New(dimension);
+    private readonly double[] residual = Padded.New(dimension);
+    private readonly double[] direction = Padded.New(dimension);
+    private readonly double[] move = Padded.New(dimension);
+    private readonly double[] change = Padded.New(dimension);
+    private long steps;
+    private bool isCutShort;
+    private bool hasClearedBasis;
+    private double leastCurvature;
+    private double knownTrace;
+
+    public void Start(bool isWarm) => knownTrace = isWarm ? knownTrace : double.NaN;
+
+    /// <summary>Whether the curvature along x itself is far below that of its coordinates, so that their effects mostly cancel.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public bool IsAlongValley(Candidate<T> candidate)
+    {
+        double[] x = candidate.Columns.X;
+        candidate.LagrangianDiagonal(diagonal, hasKinks: false);
+        Vectors<double>.Scale(ValleyProbe, x, move);
+        return candidate.LagrangianChange(move, change, hasKinks: false)
+            && Vectors<double>.Dot(change, x) < ValleyCurvature * ValleyProbe * Padded.SquaredNorm(x, diagonal);
+    }
+
+    /// <summary>The gain of the residual beyond its noise, if the Hessian were its own diagonal.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double DiagonalGain(Candidate<T> candidate, double[] leastNoise)
+    {
+        candidate.LagrangianDiagonal(diagonal, hasKinks: true);
+        double[] own = candidate.Columns.Residual;
+        double gain = 0;
+        for (int j = 0; j < dimension; j++)
+        {
+            double beyondNoise = Scalar.Max(0, Math.Abs(own[j]) - (StopRules.NoiseMargin * (leastNoise[j] + candidate.Columns.Rounding[j])));
+            inverseDiagonal[j] = 1 / diagonal[j];
+            gain += beyondNoise * inverseDiagonal[j] * beyondNoise / 2;
+        }
+
+        return gain;
+    }
+
+    /// <summary>The gain, or some value above what is allowed as soon as it is clear that the gain is. Call <see cref="DiagonalGain"/> first.</summary>
+    /// <param name="candidate">The candidate.</param>
+    /// <param name="leastNoise">The noise that each residual has under any steps.</param>
+    /// <param name="allowed">The gap that is allowed.</param>
+    /// <param name="tilts">Whether to add the noise to the residual, to see what gain it could hide.</param>
+    /// <param name="iteration">The iterations so far.</param>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Gain(Candidate<T> candidate, double[] leastNoise, double allowed, bool tilts, int iteration)
+    {
+        double size = Padded.SquaredNorm(candidate.Columns.Residual, inverseDiagonal);
+        double trace = Vectors<double>.Sum(candidate.Columns.Curvature);
+        bool isFamiliar = trace <= MostDiagonalChange * knownTrace && knownTrace <= MostDiagonalChange * trace;
+        if (!tilts && isFamiliar && MemoryMargin * size <= allowed * leastCurvature)
+        {
+            return 0;
+        }
+
+        long enough = (StepsPerCoordinate * (long)dimension) + ExtraSteps;
+        steps = Math.Min(enough, LeastSteps + (iteration / IterationsPerStep));
+        isCutShort = steps < enough;
+        leastCurvature = 1;
+
+        // A kink beside x can pass for curvature, and so mask two columns that are nearly parallel. A pass without the kinks
+        // measures the residual in a norm that no basis changes. It is worth its cost only if it can be finished.
+        double gain = 0;
+        hasClearedBasis = false;
+        if (enough <= LeastSteps && !candidate.Evaluator.Terms.ProxParts.IsEmpty)
+        {
+            double margin = tilts ? 1 : BasisMargin;
+            gain = margin * Descend(candidate, leastNoise, allowed / margin, tilts, hasKinks: false);
+            hasClearedBasis = true;
+        }
+
+        if (gain <= allowed)
+        {
+            gain = Descend(candidate, leastNoise, allowed, tilts, hasKinks: true);
+        }
+
+        knownTrace = gain <= allowed ? trace : double.NaN;
+        return gain;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private double Descend(Candidate<T> candidate, double[] leastNoise, double allowed, bool tilts, bool hasKinks)
+    {
+        double size = Begin(candidate, leastNoise, tilts, hasKinks);
+        double goal = Padded.SquaredNorm(tilts ? leastNoise : noise, inverseDiagonal) * (tilts ? TiltedAccuracy * TiltedAccuracy : 1);
+        double ownLength = Math.Sqrt(Padded.SquaredNorm(candidate.Columns.X, diagonal));
+        double gain = 0;
+        for (int step = 0; size > goal; step++)
+        {
+            double slope = -Vectors<double>.Dot(residual, direction);
+            double slopeNoise = Padded.AbsoluteDot(noise, direction);
+            if (!(slope > (tilts ? 0 : slopeNoise)))
+            {
+                break;
+            }
+
+            if (step == steps)
+            {
+                // Steps that should have been enough have met a direction that they cannot resolve. If they were cut
+                // short, or kinks kept them from finishing, the rest of the residual is charged at the least curvature that they met.
+                bool isExplained = isCutShort || hasClearedBasis || (tilts && size <= goal / TiltedAccuracy);
+                gain += isExplained ? size / (2 * leastCurvature) : double.PositiveInfinity;
+                break;
+            }
+
+            double length = Math.Sqrt(Padded.SquaredNorm(direction, diagonal));
+            double first = Math.Max(Overshoot * slope / length, LeastProbe * Scalar.Epsilon<T>() * ownLength) / length;
+            Line line = Search(candidate, new(slope, slopeNoise, length), first, reach: 2 * allowed / slope, hasKinks);
+            if (line.IsFlat)
+            {
+                return gain + (slope * line.Probe);
+            }
+
+            double stepLength = line.Probe * slope / line.Rise;
+            gain += slope * Math.Max(stepLength, line.Descended) / 2;
+            if (gain > allowed)
+            {
+                return gain;
+            }
+
+            leastCurvature = Math.Min(leastCurvature, slope / (stepLength * length * length));
+            size = Conjugate(stepLength / line.Probe, size);
+        }
+
+        return gain;
+    }
+
+    // Returns the squared length of the residual, in the norm of the preconditioner.
+    [MethodImpl(LaneLoop.Hot)]
+    private double Begin(Candidate<T> candidate, double[] leastNoise, bool tilts, bool hasKinks)
+    {
+        // A coordinate that only the kinks read is left to the pass that has them.
+        candidate.LagrangianDiagonal(diagonal, hasKinks);
+        double[] own = candidate.Columns.Residual;
+        for (int j = 0; j < dimension; j++)
+        {
+            inverseDiagonal[j] = diagonal[j] > 0 ? 1 / diagonal[j] : 0;
+
+            // The rounding of the proxes depends on the steps, so a pass that must find flat directions excuses little of it.
+            double ofProxes = candidate.Columns.Rounding[j];
+            noise[j] = leastNoise[j] + (hasClearedBasis ? ofProxes : Math.Min(ofProxes, StopRules.SolvedMargin * leastNoise[j]));
+            residual[j] = own[j] + (tilts ? StopRules.UsualNoise * ((2 * Irregular.At(j, 0)) - 1) * leastNoise[j] : 0);
+            direction[j] = -residual[j] * inverseDiagonal[j];
+        }
+
+        return Padded.SquaredNorm(residual, inverseDiagonal);
+    }
+
+    // Lengthens a probe until the slope along the direction has turned, and leaves the change of the gradient there.
+    [MethodImpl(LaneLoop.Hot)]
+    private Line Search(Candidate<T> candidate, in Descent descent, double probe, double reach, bool hasKinks)
+    {
+        for (double descended = 0; ;)
+        {
+            Vectors<double>.Scale(probe, direction, move);
+            bool isFinite = candidate.LagrangianChange(move, change, hasKinks);
+            double rise = Vectors<double>.Dot(change, direction);
+
+            // The edge of a domain ends the line as a bound would.
+            if (!isFinite || !double.IsFinite(rise))
+            {
+                return new(descended, 0, descended);
+            }
+
+            // The gradient out there has the rounding of the move as well.
+            double flatRise = FlatCurvature * Scalar.Epsilon<T>() * probe * descent.Length * descent.Length;
+            double leastRise = (CurvatureMargin * descent.Noise) + flatRise;
+            if (rise >= Math.Max(descent.Slope, leastRise))
+            {
+                return new(probe, rise, descended);
+            }
+
+            // Past its reach a slope has gained too much, unless it is so slight that noise may hide its turn.
+            bool isFalling = rise + (CurvatureMargin * descent.Noise) < descent.Slope;
+            bool isUnresolved = rise <= flatRise && flatRise >= CurvatureMargin * descent.Noise;
+            if (!(probe < reach) && (isFalling || isUnresolved))
+            {
+                return new(probe, 0, descended);
+            }
+
+            descended = isFalling ? probe : descended;
+            probe *= rise > leastRise ? Overshoot * descent.Slope / rise : Growth;
+            if (!(probe > 0 && probe < double.PositiveInfinity))
+            {
+                return new(reach, 0, descended);
+            }
+        }
+    }
+
+    // Takes a share of the last change into the residual, makes the next direction, and returns the residual's new size.
+    [MethodImpl(LaneLoop.Hot)]
+    private double Conjugate(double share, double size)
+    {
+        Vectors<double>.AddScaled(residual, share, change, residual);
+        double next = Padded.SquaredNorm(residual, inverseDiagonal);
+        for (int j = 0; j < direction.Length; j += Padded.Width)
+        {
+            direction.Store(j, (next / size * direction.Load(j)) - (residual.Load(j) * inverseDiagonal.Load(j)));
+        }
+
+        return next;
+    }
+
+    /// <summary>A direction's slope, as a positive number, the noise of that slope, and its length in the norm of the diagonal.</summary>
+    private readonly record struct Descent(double Slope, double Noise, double Length);
+
+    /// <summary>What a search found along a line.</summary>
+    /// <param name="Probe">The last step.</param>
+    /// <param name="Rise">How much the slope had risen there, or zero if it never turned.</param>
+    /// <param name="Descended">The longest step at which the slope was still falling.</param>
+    private readonly record struct Line(double Probe, double Rise, double Descended)
+    {
+        public bool IsFlat => Rise == 0;
+    }
+}

@@ -1,0 +1,159 @@
+using static Spingarn.StopRules;
+
+namespace Spingarn;
+
+/// <summary>The misses A·x − z of a <see cref="StackedIterate{T}"/>: how large they are beside their rows, and what they are worth.</summary>
+internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iterate)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // The rounding of a linear solve, as a share of the largest entry of x.
+    private const double SolveRounding = 1e-13;
+
+    // A miss of this many roundings of its row's parts is no miss.
+    private const double MissRoundings = 4;
+
+    private readonly double[] misses = model.NewRows();
+    private readonly double[] magnitudes = model.NewRows();
+    private double penaltyChange;
+    private bool isExact;
+    private bool hasMagnitudes;
+
+    /// <summary>Measures the misses, given the largest entry of x, equilibrated, and returns Σ|s_i|·miss_i.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Measure(double longest)
+    {
+        double[] image = iterate.Image, z = iterate.Z, s = iterate.S;
+        Vector<double> disagreement = default, total = default;
+        bool hasRounding = !model.Blocks.AreAllBoxes;
+        for (int i = 0; i < misses.Length; i += Padded.Width)
+        {
+            Vector<double> multiplier = Vector.Abs(s.Load(i));
+            Vector<double> miss = Vector.Abs(image.Load(i) - z.Load(i));
+            if (hasRounding)
+            {
+                // At the origin, and on a row of zeros, nothing has any size, and a prox's own rounding must not count against it.
+                Vector<long> isSizeless = Vector.Equals(longest * model.Equilibration.InverseRowScales.Load(i), default) & ~model.Blocks.IsBounded(i);
+                Vector<double> rounding = MissRoundings * Scalar.Epsilon<T>() * multiplier / iterate.Weights.Load(i);
+                miss = Vector.ConditionalSelect(isSizeless, Padded.Max(default, miss - rounding), miss);
+            }
+
+            misses.Store(i, miss);
+            disagreement += multiplier * miss;
+            total += miss;
+        }
+
+        isExact = total == default;
+        hasMagnitudes = false;
+        return Vector.Sum(disagreement);
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    public RowSums Judge(double longest, double tolerance, bool isAtFloor)
+    {
+        double disagreement = Measure(longest);
+
+        // |A|·|x| costs a product, which most rows of bounds pass without.
+        double excess = isExact ? 0 : Excess(longest, tolerance);
+        if (excess > 1 || model.Blocks.HasPenalty)
+        {
+            MeasureMagnitudes();
+            excess = Excess(longest, tolerance);
+        }
+
+        penaltyChange = 0;
+        double penaltySize = model.Blocks.HasPenalty ? MeasurePenalties(isAtFloor) : 0;
+        return new(excess, disagreement + penaltyChange, penaltySize);
+    }
+
+    /// <inheritdoc cref="Candidate{T}.PriceMisses"/>
+    [MethodImpl(LaneLoop.Hot)]
+    public double Price(double steepest)
+    {
+        if (isExact)
+        {
+            return penaltyChange;
+        }
+
+        // A violated constraint may have a far larger multiplier at the solution than it has here, so it is charged at least
+        // the objective's own slope, and the curvature of the move that would mend it.
+        double[] inverseScales = model.Equilibration.InverseRowScales;
+        double curvature = model.Equilibration.Curvature;
+        Vector<double> price = default;
+        for (int i = 0; i < misses.Length; i += Padded.Width)
+        {
+            Vector<double> multiplier = Vector.Abs(iterate.S.Load(i));
+            Vector<double> parts = Vector.Abs(iterate.Z.Load(i)) + (hasMagnitudes ? magnitudes.Load(i) : default);
+            parts += Vector.ConditionalSelect(model.Blocks.IsBounded(i), default, multiplier / iterate.Weights.Load(i));
+            Vector<double> miss = Padded.Max(default, misses.Load(i) - (MissRoundings * Scalar.Epsilon<T>() * parts));
+            Vector<double> scaled = miss * inverseScales.Load(i);
+            Vector<double> mending = scaled * (new Vector<double>(steepest) + (curvature * scaled));
+            price += (multiplier * miss) + Vector.ConditionalSelect(Vector.Equals(multiplier, default), default, mending);
+        }
+
+        return Vector.Sum(price) + penaltyChange;
+    }
+
+    /// <summary>The largest miss, as a share of the largest row or of a length, equilibrated.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public double RelativeTo(double length)
+    {
+        double[] inverseScales = model.Equilibration.InverseRowScales;
+        Vector<double> onZeroRows = default;
+        for (int i = 0; i < misses.Length; i += Padded.Width)
+        {
+            onZeroRows += Vector.ConditionalSelect(Vector.Equals(inverseScales.Load(i), default), misses.Load(i), default);
+        }
+
+        double size = Math.Max(Padded.LargestProduct(iterate.Z, inverseScales), length);
+        return onZeroRows != default ? 1 : Ratio(Padded.LargestProduct(misses, inverseScales), size);
+    }
+
+    /// <summary>Works out |A|·|x|, unless that is known.</summary>
+    public void MeasureMagnitudes()
+    {
+        if (!hasMagnitudes)
+        {
+            model.Blocks.Map.Multiply(iterate.X, magnitudes, Entrywise.Absolute);
+            hasMagnitudes = true;
+        }
+    }
+
+    // Each row must agree with its point to the tolerance of its own parts. One whose parts are all near zero borrows a small
+    // share of the others' size. The others may be in unrelated units, so a bound borrows no more than rounding.
+    [MethodImpl(LaneLoop.Hot)]
+    private double Excess(double longest, double tolerance)
+    {
+        double share = Share<T>(tolerance);
+        var usual = new Vector<double>(share * longest);
+        var ofBound = new Vector<double>(Scalar.Min(share, SolveRounding / tolerance) * longest);
+        Vector<double> excess = default;
+        for (int i = 0; i < misses.Length; i += Padded.Width)
+        {
+            Vector<double> borrowed = Vector.ConditionalSelect(model.Blocks.IsBounded(i), ofBound, usual) * model.Equilibration.RowScales.Load(i);
+            Vector<double> size = (hasMagnitudes ? magnitudes.Load(i) : default) + Vector.Abs(iterate.Z.Load(i)) + borrowed;
+            excess = Padded.Max(excess, Ratio(misses.Load(i), size));
+        }
+
+        return excess.Largest() / tolerance;
+    }
+
+    // Returns the size of the penalties' parts, and notes how much higher they are at A·x than at their own points.
+    [MethodImpl(LaneLoop.Hot)]
+    private double MeasurePenalties(bool isAtFloor)
+    {
+        double size = 0;
+        foreach (ref readonly Block<T> block in model.Blocks.All)
+        {
+            for (int i = block.Offset; i < block.End && !block.IsConstraint; i++)
+            {
+                size += Math.Abs(iterate.S[i]) * magnitudes[i];
+            }
+        }
+
+        // A perfect fit has no value and may have no subgradient, although its parts are large.
+        double own = model.Blocks.Penalty(iterate.Z);
+        double nearby = isAtFloor ? Math.Abs(model.Blocks.Penalty(iterate.Z, factor: 0.5) - own) : 0;
+        penaltyChange = PenaltyChange<T>(iterate.Penalty, own);
+        return Math.Max(size, double.IsFinite(nearby) ? nearby : 0);
+    }
+}
