@@ -48,30 +48,26 @@ public class MappedReuseTests
     {
         double[,] p = { { 2, 1 }, { 1, 2 } }, g = { { 1, 1 }, { 1, -1 } };
         Problem<double> problem = Program(new Quadratic<double>(p, [-9, 1]), g, [-1, -1], [1, 1]);
-        var evaluator = Evaluator<double>.Of(problem);
-        var solve = new MappedSolve<double>(evaluator, new(evaluator), null);
+        Solver<double> solver = problem.CreateSolver();
+        int total = 0;
         int Factorizations()
         {
-            var limits = new Limits();
-            limits.Start(10_000, null, default);
-            evaluator.Bind(problem);
-            Assert.True(solve.Model.Fits());
-            Assert.Equal(SolveStatus.Converged, solve.Run(new double[2], Expect.Plain, limits, isWarm: false, out _)!.Value.Status);
-            return solve.Model.Steady.Factorizations;
+            Assert.Equal(SolveStatus.Converged, solver.Solve(new double[2], Expect.Plain).Status);
+            return total += solver.Info.Factorizations;
         }
 
-        Assert.Equal(1, Factorizations());
+        // P for the penalty parameters, and then K.
+        Assert.Equal(2, Factorizations());
         problem.Replace("Cost", new Quadratic<double>(p, [4, 4]));
         problem.Replace("Limits", new Box<double>(-2, 3));
         problem.ReplaceMap("Limits", LinearMap.From(g));
-        Assert.Equal(1, Factorizations());
+        Assert.Equal(2, Factorizations());
 
         // An equality has another weight.
         problem.Replace("Limits", new Box<double>(1, 1));
-        Assert.Equal(2, Factorizations());
+        Assert.Equal(3, Factorizations());
         problem.ReplaceMap("Limits", LinearMap.From(p));
-        evaluator.Bind(problem);
-        Assert.False(solve.Model.Fits());
+        Assert.Equal(5, Factorizations());
     }
 
     [Fact]

@@ -6,16 +6,17 @@ using Xunit.Abstractions;
 
 namespace Spingarn.Tests.Properties;
 
-/// <summary>Seeded random problems with known optima. SPINGARN_PROBLEMS sets how many; the default is a quick share.</summary>
+/// <summary>Seeded random problems with known optima. SPINGARN_PROBLEMS sets how many, and SPINGARN_SEED which; the default is a quick share.</summary>
 public class NoFalseClaimTests(ITestOutputHelper output)
 {
     private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_PROBLEMS") ?? "1500", CultureInfo.InvariantCulture);
+    private static readonly ulong Seed = ulong.Parse(Environment.GetEnvironmentVariable("SPINGARN_SEED") ?? "2026", CultureInfo.InvariantCulture);
 
     [Fact]
     public void NoStatusAndNoLowerBoundIsFalse()
     {
         // CsCheck seeds only its first sample, so every case comes from one seeded stream, and a failure names its own seed.
-        var stream = new PCG(1, 2026);
+        var stream = new PCG(1, Seed);
         Gen<(int Seed, bool IsFloat, Method Method)> cases = Gen.Select(
             Gen.Int.Uniform, Gen.Int.Uniform.Select(k => k % 5 == 0), Gen.Int.Uniform.Select(k => k % 10 == 0 ? Method.Plain : Method.Accelerated));
         var drawn = Enumerable.Range(0, Count).Select(_ => cases.Generate(stream, null, out Size _)).ToList();

@@ -13,7 +13,7 @@ public class LimitTests
     {
         (Solver<double> solver, Problem<double> problem) = ReferenceProblems.InDouble("bounded-lasso");
         var options = new SolveOptions { Method = method };
-        int early = method == Method.Plain ? 9 : 2;   // the exact finish comes third
+        int early = method == Method.Plain ? 9 : 2;   // the polisher comes third
         using var midway = new CancellationTokenSource();
         (SolveStatus, SolveOptions, CancellationToken)[] endings =
         [

@@ -122,7 +122,7 @@ public partial class ThreadTests
             Expect.NoAllocation(() => solver.Solve(x, options));
         }
 
-        Assert.True(SpinWait.SpinUntil(() => Worker.AreAllAsleep, TimeSpan.FromMinutes(1)));
+        Assert.True(SpinWait.SpinUntil(() => WorkerThread.AreAllAsleep, TimeSpan.FromMinutes(1)));
     }
 
     [Fact]

@@ -2,12 +2,12 @@ using System.Numerics;
 
 namespace Spingarn.Tests.Solves;
 
-public sealed class FinishInFloat : FinishTests<float>;
+public sealed class PolisherInFloat : PolishTests<float>;
 
-public sealed class FinishInDouble : FinishTests<double>;
+public sealed class PolisherInDouble : PolishTests<double>;
 
 /// <summary>Small quadratic problems take few iterations, however they are conditioned. Each is built around its solution.</summary>
-public abstract class FinishTests<T>
+public abstract class PolishTests<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const double Weight = 0.25, Ridge = 0.125;
