@@ -23,6 +23,7 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
     public static ColumnMatrix<T> FromRows(ReadOnlySpan<T> entries, int rows, int columns)
     {
         var matrix = new ColumnMatrix<T>(rows, columns);
+        WorkMeter meter = default;
         for (int first = 0; first < rows; first += GramRows)
         {
             for (int c = 0; c < columns; c++)
@@ -32,6 +33,8 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
                 {
                     target[r] = entries[k];
                 }
+
+                meter.Add(SparseMatrix.EntryCost * target.Length);
             }
         }
 
@@ -43,8 +46,10 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
     public ColumnMatrix<T> Transpose()
     {
         var transpose = new ColumnMatrix<T>(Columns, Rows);
+        WorkMeter meter = default;
         for (int c = 0; c < Columns; c++)
         {
+            meter.Add(WorkMeter.SlowStep * Rows);
             for (int r = 0; r < Rows; r++)
             {
                 transpose.Column(r)[c] = Column(c)[r];
@@ -96,11 +101,14 @@ internal sealed class ColumnMatrix<T>(int rows, int columns)
         int n = Columns;
         var gram = new double[checked(n * n)];
         var dots = new T[n];
+        WorkMeter meter = default;
         for (int first = 0; first < storage.Stride; first += GramRows)
         {
             for (int a = 0; a < n; a++)
             {
-                Dots(first, 0, storage.Padded(a).Slice(first, Math.Min(GramRows, storage.Stride - first)), dots.AsSpan(0, a + 1));
+                int length = Math.Min(GramRows, storage.Stride - first);
+                meter.Add((length + WorkMeter.SlowStep) * (a + 1));
+                Dots(first, 0, storage.Padded(a).Slice(first, length), dots.AsSpan(0, a + 1));
                 for (int b = 0; b <= a; b++)
                 {
                     gram[(b * n) + a] = gram[(a * n) + b] += dots[b].Widen();

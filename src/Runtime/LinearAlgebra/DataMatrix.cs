@@ -104,11 +104,13 @@ internal sealed class DataMatrix<T> : DesignMatrix<T>
     {
         int n = Columns;
         gram.Clear();
+        WorkMeter meter = default;
         for (int first = 0; first < Rows; first += GramRows)
         {
             Span<T> weighed = scratch[..Math.Min(GramRows, Rows - first)];
             for (int a = 0; a < n; a++)
             {
+                meter.Add((transposed ? WorkMeter.SlowStep : 1) * weighed.Length * (a + 1));
                 for (int r = 0; r < weighed.Length; r++)
                 {
                     weighed[r] = weights[first + r] * Scalar.From<T>(At(first + r, a));
@@ -148,8 +150,10 @@ internal sealed class DataMatrix<T> : DesignMatrix<T>
 
         T[] roots = Array.ConvertAll(weights.ToArray(), T.Sqrt);
         var scaled = new ColumnMatrix<T>(stored.Rows, stored.Columns);
+        WorkMeter meter = default;
         for (int k = 0; k < stored.Columns; k++)
         {
+            meter.Add(stored.Rows);
             if (transposed)
             {
                 Vectors<T>.Scale(roots[k], stored.Column(k), scaled.Column(k));

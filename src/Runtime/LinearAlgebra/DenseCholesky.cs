@@ -19,6 +19,7 @@ internal sealed class DenseCholesky(int order)
     public double Factor()
     {
         double least = 1;
+        WorkMeter meter = default;
         for (int c = 0; c < order; c++)
         {
             Span<double> column = columns.Padded(c);
@@ -29,6 +30,7 @@ internal sealed class DenseCholesky(int order)
             }
 
             AddEarlier(c);
+            meter.Add((long)c * (order - c + WorkMeter.SlowStep));
             least = Math.Min(least, diagonal > 0 ? column[c] / diagonal : diagonal == 0 && column[c] == 0 ? 0 : -1);
             pivots[c] = Math.Max(Math.Abs(column[c]), Math.Max(4 * Scalar.Epsilon<double>() * diagonal, 1e-300));
 
@@ -71,8 +73,10 @@ internal sealed class DenseCholesky(int order)
     /// <summary>Writes the inverse, with a padded vector to work in.</summary>
     public void Invert(ColumnMatrix<double> inverse, double[] spare)
     {
+        WorkMeter meter = default;
         for (int c = 0; c < order; c++)
         {
+            meter.Add((long)order * order);
             Array.Clear(spare);
             spare[c] = 1;
             Solve(spare);

@@ -75,10 +75,12 @@ internal sealed class SparseDataMatrix<T>(SparseMatrix byRows, bool intercept) :
     {
         int n = Columns;
         gram.Clear();
+        WorkMeter meter = default;
         for (int r = 0; r < Rows; r++)
         {
             ReadOnlySpan<int> places = byRows.ColumnsOf(r);
             ReadOnlySpan<double> entries = byRows.ValuesOf(r);
+            meter.Add(SparseMatrix.EntryCost * places.Length * places.Length / 2);
             for (int k = 0; k < places.Length; k++)
             {
                 AddMultiple(gram[(places[k] * n)..], weights[r].Widen() * entries[k], places[..(k + 1)], entries);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.LinearAlgebra;
 using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 
@@ -57,14 +58,16 @@ internal static class Spectrum
         double gershgorin = 0;
         for (int r = 0; r < n; r++)
         {
-            gershgorin = Math.Max(gershgorin, System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes<double>(symmetric.AsSpan(r * n, n)));
+            gershgorin = Math.Max(gershgorin, TensorPrimitives.SumOfMagnitudes<double>(symmetric.AsSpan(r * n, n)));
         }
 
         double bound = gershgorin;
         if (gershgorin > 0 && double.IsFinite(gershgorin) && n <= LargestFactored)
         {
-            Matrix<double> unit = new DenseMatrix(n, n, symmetric).Divide(gershgorin);
-            bound *= Math.Min(1, n <= LargestDecomposed ? unit.Evd(Symmetricity.Symmetric).EigenValues.Max(e => e.Real) : ProvenBound(unit));
+            // Math.NET's products and sums would run on the thread pool, and could not be interrupted.
+            var unit = new double[n * n];
+            TensorPrimitives.Divide<double>(symmetric.AsSpan(0, unit.Length), gershgorin, unit);
+            bound *= Math.Min(1, n <= LargestDecomposed ? LargestEigenvalue(unit, n) : ProvenBound(unit, n));
         }
 
         return bound * (1 + (8 * n * Scalar.Epsilon<double>()));
@@ -84,8 +87,10 @@ internal static class Spectrum
             roots[j] = Math.Sqrt(symmetric[(j * n) + j]);
         }
 
+        WorkMeter meter = default;
         for (int r = 0; r < n; r++)
         {
+            meter.Add(SparseMatrix.EntryCost * (n - r));
             Span<double> unit = scaled.Matrix.Slice(r * scaled.Stride, n);
             for (int c = r; c < n; c++)
             {
@@ -104,22 +109,23 @@ internal static class Spectrum
         return scaled.Factor() > 0;
     }
 
-    // The power iteration only ever approaches from below, so a factorization of bound·I − M has to prove the bound.
-    private static double ProvenBound(Matrix<double> unit)
-    {
-        int n = unit.RowCount;
-        MathNet.Numerics.LinearAlgebra.Vector<double> v = CreateVector.Dense(n, j => Math.Sin(j + 1));
-        double estimate = 0;
-        for (int k = 0; k < PowerIterations; k++)
-        {
-            v = unit * v.Normalize(2);
-            estimate = v.L2Norm();
-        }
+    private static double LargestEigenvalue(double[] symmetric, int n) =>
+        new DenseMatrix(n, n, symmetric).Evd(Symmetricity.Symmetric).EigenValues.Max(value => value.Real);
 
-        estimate = Math.Max(estimate, unit.Diagonal().Maximum());
+    // The power iteration only ever approaches from below, so a factorization of bound·I − M has to prove the bound.
+    private static double ProvenBound(double[] unit, int n)
+    {
+        double estimate = Math.Max(PowerIteration(unit, n), Enumerable.Range(0, n).Max(j => unit[(j * n) + j]));
+        var difference = new double[unit.Length];
         for (double margin = 1e-3; estimate > 0 && estimate * (1 + margin) < 1; margin *= 8)
         {
-            if (IsDefinite(((DenseMatrix.CreateIdentity(n) * (estimate * (1 + margin))) - unit).ToColumnMajorArray(), n, shift: 0))
+            Vectors<double>.Scale(-1, unit, difference);
+            for (int j = 0; j < n; j++)
+            {
+                difference[(j * n) + j] += estimate * (1 + margin);
+            }
+
+            if (IsDefinite(difference, n, shift: 0))
             {
                 return estimate * (1 + margin) * (1 + ((double)n * n * Scalar.Epsilon<double>()));
             }
@@ -128,17 +134,40 @@ internal static class Spectrum
         return 1;
     }
 
+    [MethodImpl(LaneLoop.Hot)]
+    private static double PowerIteration(double[] symmetric, int n)
+    {
+        double[] image = [.. Enumerable.Range(1, n).Select(j => Math.Sin(j))], v = new double[n];
+        double length = Vectors<double>.Norm(image);
+        WorkMeter meter = default;
+        for (int k = 0; k < PowerIterations && length > 0; k++)
+        {
+            TensorPrimitives.Divide<double>(image, length, v);
+            for (int r = 0; r < n; r++)
+            {
+                image[r] = Vectors<double>.Dot(v, symmetric.AsSpan(r * n, n));
+                meter.Add(n);
+            }
+
+            length = Vectors<double>.Norm(image);
+        }
+
+        return length;
+    }
+
     // ‖M‖² is at most the largest row sum of |M|′|M|.
     private static double AbsoluteSquaredNormBound<T>(ColumnMatrix<T> matrix)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var rowSums = new double[matrix.Rows];
         double bound = 0;
+        WorkMeter meter = default;
         for (int pass = 0; pass < 2; pass++)
         {
             for (int c = 0; c < matrix.Columns; c++)
             {
                 ReadOnlySpan<T> column = matrix.Column(c);
+                meter.Add(SparseMatrix.EntryCost * column.Length);
                 double sum = 0;
                 for (int r = 0; r < column.Length; r++)
                 {
@@ -161,8 +190,10 @@ internal static class Spectrum
         double[] v = new double[matrix.Columns], next = new double[matrix.Columns], image = new double[matrix.Rows];
         double bound = double.PositiveInfinity;
         Array.Fill(v, 1);
+        WorkMeter meter = default;
         for (int k = 0; k < AbsoluteIterations; k++)
         {
+            meter.Add((2 * SparseMatrix.EntryCost * matrix.Count) + (WorkMeter.SlowStep * matrix.Columns));
             Array.Clear(next);
             matrix.Multiply(v, image, Entrywise.Absolute);
             matrix.AddTransposed(image, next, Entrywise.Absolute);

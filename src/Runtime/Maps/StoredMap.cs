@@ -38,7 +38,9 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     {
         Scalar.RequireSupported<T>();
         (Rows, Columns, Dense) = (matrix.Rows, matrix.Columns, matrix);
-        entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At));
+
+        // The default mode would keep an interruption, and throw it at every later solve.
+        entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At), LazyThreadSafetyMode.PublicationOnly);
     }
 
     public int Rows { get; }

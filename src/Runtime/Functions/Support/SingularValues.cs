@@ -18,16 +18,15 @@ internal sealed class SingularValues
     {
         (this.rows, this.columns, Exponent) = (rows, columns, Normalize(entries));
 
-        // Math.NET stores by columns, so it reads the entries as the transpose.
-        Matrix<double> transpose = CreateMatrix.Dense(columns, rows, entries), tall = rows > columns ? transpose.Transpose() : transpose;
-
-        // Math.NET has no thin form of this decomposition, and the full one is square in the longer side.
-        var qr = withVectors && rows != columns ? tall.QR() : null;
-        var svd = (qr?.R ?? tall).Svd(withVectors);
+        // Math.NET has no thin form of this decomposition, and the full one is square in the longer side. So it gets the
+        // triangle of the matrix or of its transpose, whichever is tall. By columns, the transpose is the entries as they are.
+        int order = Math.Min(rows, columns);
+        HouseholderQr? qr = rows == columns ? null : new(rows > columns ? ByColumns(entries) : entries, Math.Max(rows, columns), order);
+        var svd = CreateMatrix.Dense(order, order, qr?.Triangle() ?? entries).Svd(withVectors);
         Values = svd.S.ToArray();
         if (withVectors)
         {
-            (double[] longer, double[] shorter) = ((qr is null ? svd.U : qr.Q * svd.U).ToColumnMajorArray(), svd.VT.ToRowMajorArray());
+            double[] u = svd.U.ToColumnMajorArray(), longer = qr?.Multiply(u) ?? u, shorter = svd.VT.ToRowMajorArray();
             (left, right) = rows > columns ? (longer, shorter) : (shorter, longer);
         }
     }
@@ -71,4 +70,16 @@ internal sealed class SingularValues
     public ReadOnlySpan<double> Left(int k) => left.AsSpan(k * rows, rows);
 
     public ReadOnlySpan<double> Right(int k) => right.AsSpan(k * columns, columns);
+
+    private double[] ByColumns(double[] byRows)
+    {
+        var byColumns = new double[byRows.Length];
+        for (int k = 0; k < byRows.Length; k++)
+        {
+            (int row, int column) = Math.DivRem(k, columns);
+            byColumns[(column * rows) + row] = byRows[k];
+        }
+
+        return byColumns;
+    }
 }

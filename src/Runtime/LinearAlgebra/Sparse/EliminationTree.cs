@@ -42,8 +42,10 @@ internal sealed class EliminationTree
     {
         int[] parents = new int[ordering.Length], links = new int[ordering.Length], positions = new int[ordering.Length];
         Array.Fill(positions, None);
+        WorkMeter meter = default;
         for (int i = 0; i < ordering.Length; i++)
         {
+            meter.Add(WorkMeter.SlowStep * graph[ordering[i]].Length);
             (parents[i], links[i], positions[ordering[i]]) = (None, i, i);
             foreach (int other in graph[ordering[i]])
             {
@@ -108,8 +110,10 @@ internal sealed class EliminationTree
             links[j] = previous[j] = j;
         }
 
+        WorkMeter meter = default;
         for (int j = 0; j < counts.Length; j++)
         {
+            meter.Add(WorkMeter.SlowStep * graph[Originals[j]].Length);
             foreach (int other in graph[Originals[j]])
             {
                 int i = Positions[other];

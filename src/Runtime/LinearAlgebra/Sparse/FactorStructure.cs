@@ -69,6 +69,7 @@ internal sealed class FactorStructure
     {
         int[] filled = new int[graph.Order], lastRows = new int[graph.Order];
         int updates = 0;
+        WorkMeter meter = default;
         for (int i = 0; i < graph.Order; i++)
         {
             Append(firsts[i], i);
@@ -81,6 +82,7 @@ internal sealed class FactorStructure
             }
 
             UpdateStarts[i + 1] = updates;
+            meter.Add(WorkMeter.SlowStep * (graph[Originals[i]].Length + updates - UpdateStarts[i]));
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,8 +115,10 @@ internal sealed class FactorStructure
     private int[] Locate(int[] positions, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
         var targets = new int[rows.Length];
+        WorkMeter meter = default;
         for (int k = 0; k < targets.Length; k++)
         {
+            meter.Add(WorkMeter.SlowStep);
             int a = positions[rows[k]], b = positions[columns[k]], j = Math.Min(a, b);
             targets[k] = Starts[j] + Rows.AsSpan(RowStarts[j], Starts[j + 1] - Starts[j]).BinarySearch(Math.Max(a, b));
         }

@@ -34,8 +34,10 @@ internal sealed class MinimumDegree
         // A dense row would be scanned at almost every step, in quadratic time altogether, only to come last anyway.
         int dense = (int)(10 * Math.Sqrt(order));
         List<int> postponed = [];
+        WorkMeter meter = default;
         for (int row = 0, end = 0; row < order; row++)
         {
+            meter.Add(WorkMeter.SlowStep * (graph[row].Length + 1));
             if (graph[row].Length > dense)
             {
                 postponed.Add(row);
@@ -61,17 +63,31 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>The rows in the order of their elimination.</summary>
-    public static int[] Order(SymmetricGraph graph) => new MinimumDegree(graph).EliminateAll();
+    public static int[] Order(SymmetricGraph graph) => Order(graph, double.PositiveInfinity)!;
+
+    /// <summary>The same, or null as soon as it is clear that ordering and factoring take more multiply-adds than the budget.</summary>
+    public static int[]? Order(SymmetricGraph graph, double budget) => new MinimumDegree(graph).EliminateAll(budget);
 
     [MethodImpl(LaneLoop.Hot)]
-    private int[] EliminateAll()
+    private int[]? EliminateAll(double budget)
     {
+        WorkMeter meter = default;
         while (remaining > 0)
         {
             int pivot = queue.TakeLeast();
             Emit(pivot);
             Span<int> clique = FormElement(pivot);
-            MeasureElements(pivot, clique);
+            long work = WorkMeter.SlowStep * MeasureElements(pivot, clique);
+            meter.Add(work);
+            budget -= work;
+
+            // In whatever order the rest is eliminated, the clique is a dense block of the factor.
+            double side = clique.Length;
+            if (side * side * side / 6 > budget)
+            {
+                return null;
+            }
+
             Prune(pivot, clique);
             MergeTwins(clique);
             Requeue(pivot, clique);
@@ -144,11 +160,14 @@ internal sealed class MinimumDegree
     }
 
     /// <summary>Finds the weight that each element which meets the clique has outside it.</summary>
+    /// <returns>The length of the clique and its members' lists, on which the work of the whole step depends.</returns>
     [MethodImpl(LaneLoop.Hot)]
-    private void MeasureElements(int pivot, ReadOnlySpan<int> clique)
+    private long MeasureElements(int pivot, ReadOnlySpan<int> clique)
     {
+        long length = clique.Length;
         foreach (int variable in clique)
         {
+            length += nodes[variable].Length;
             int weight = nodes[variable].Weight;
             foreach (int element in ElementsOf(nodes[variable]))
             {
@@ -157,6 +176,8 @@ internal sealed class MinimumDegree
                 node.Mark = pivot;
             }
         }
+
+        return length;
     }
 
     /// <summary>Replaces, in the lists of its members, all that the new element covers, and bounds their degrees outside it.</summary>

@@ -14,6 +14,7 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     private readonly double[] sums = new double[columns];
     private readonly bool[] isListed = new bool[columns];
     private readonly List<int> listed = [];
+    private WorkMeter meter;
 
     public static SparseMatrix Identity(int order) =>
         new(order, [.. Enumerable.Range(0, order + 1)], [.. Enumerable.Range(0, order)], [.. Enumerable.Repeat(1.0, order)]);
@@ -98,6 +99,7 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
                 builder.Add(column, entry(row, column));
             }
 
+            builder.meter.Add(SparseMatrix.EntryCost * columns);
             builder.EndRow();
         }
 
@@ -125,7 +127,41 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
         return builder.Build();
     }
 
-    public static SparseMatrix Transpose(SparseMatrix a) => FromEntries(a.Columns, a.Rows, a.Entries.Select(entry => (entry.Column, entry.Row, entry.Value)).ToArray());
+    [MethodImpl(LaneLoop.Hot)]
+    public static SparseMatrix Transpose(SparseMatrix a)
+    {
+        var starts = new int[a.Columns + 1];
+        for (int row = 0; row < a.Rows; row++)
+        {
+            foreach (int column in a.ColumnsOf(row))
+            {
+                starts[column]++;
+            }
+        }
+
+        for (int column = 0; column < a.Columns; column++)
+        {
+            starts[column + 1] += starts[column];
+        }
+
+        // Each row of the transpose fills from its end, which leaves its start behind.
+        var indices = new int[a.Count];
+        var values = new double[a.Count];
+        WorkMeter meter = default;
+        for (int row = a.Rows - 1; row >= 0; row--)
+        {
+            ReadOnlySpan<int> places = a.ColumnsOf(row);
+            meter.Add(WorkMeter.SlowStep * places.Length);
+            for (int k = 0; k < places.Length; k++)
+            {
+                int place = --starts[places[k]];
+                indices[place] = row;
+                values[place] = a.ValuesOf(row)[k];
+            }
+        }
+
+        return new(a.Rows, starts, indices, values);
+    }
 
     /// <summary>(A + A′)/2.</summary>
     public static SparseMatrix SymmetricPart(SparseMatrix a)
@@ -177,6 +213,7 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     {
         ReadOnlySpan<int> places = matrix.ColumnsOf(row);
         ReadOnlySpan<double> entries = matrix.ValuesOf(row);
+        meter.Add(SparseMatrix.EntryCost * places.Length);
         for (int k = 0; k < places.Length; k++)
         {
             Add(places[k], factor * entries[k]);
@@ -187,6 +224,7 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     public void EndRow()
     {
         Span<int> order = CollectionsMarshal.AsSpan(listed);
+        meter.Add(WorkMeter.SlowStep * (order.Length + 1));
         int ascending = 1;
         while (ascending < order.Length && order[ascending - 1] < order[ascending])
         {

@@ -14,6 +14,9 @@ internal sealed partial class SparseLdl
     /// <summary>A shorter update is cheaper entry by entry than summed densely and then scattered.</summary>
     private const int DenseLength = 4;
 
+    /// <summary>The first touch of a large factor's memory takes tenths of a second, so it is cleared in parts of this length.</summary>
+    private const int ClearedAtOnce = 1 << 16;
+
     private readonly FactorStructure structure;
 
     /// <summary>L, with 1/D in place of its diagonal of ones.</summary>
@@ -44,12 +47,13 @@ internal sealed partial class SparseLdl
         Assemble(values);
         int[] starts = structure.Starts, originals = structure.Originals;
         int replaced = 0;
+        WorkMeter meter = default;
         for (int j = 0; j < originals.Length; j++)
         {
             ref double column = ref At(entries, starts[j]);
             int height = starts[j + 1] - starts[j];
             double diagonal = column;
-            UpdateColumn(j, ref column, height);
+            meter.Add(UpdateColumn(j, ref column, height));
 
             double pivot = column, sign = originals[j] < positives ? 1 : -1, floor = floors[originals[j]];
             if (!(2 * sign * pivot >= floor))
@@ -84,7 +88,13 @@ internal sealed partial class SparseLdl
     private void Assemble(ReadOnlySpan<double> values)
     {
         (double[] sums, int[] targets) = (entries, structure.Targets);
-        Array.Clear(sums);
+        WorkMeter meter = default;
+        for (Span<double> rest = sums; !rest.IsEmpty; rest = rest[Math.Min(rest.Length, ClearedAtOnce)..])
+        {
+            meter.Add(SparseMatrix.EntryCost * Math.Min(rest.Length, ClearedAtOnce));
+            rest[..Math.Min(rest.Length, ClearedAtOnce)].Clear();
+        }
+
         Array.Clear(byRow);
         for (int k = 0; k < values.Length; k++)
         {
@@ -93,14 +103,17 @@ internal sealed partial class SparseLdl
     }
 
     /// <summary>Subtracts L[j, c]·D[c] times column c from column j, for every c before j. It finds and leaves <see cref="byRow"/> zero.</summary>
+    /// <returns>The multiply-adds that it took.</returns>
     [MethodImpl(LaneLoop.Hot)]
-    private void UpdateColumn(int j, ref double column, int height)
+    private long UpdateColumn(int j, ref double column, int height)
     {
         (FactorStructure s, double[] changes) = (structure, byRow);
         bool scattered = false;
+        long work = WorkMeter.SlowStep;
         for (nint u = At(s.UpdateStarts, j), last = At(s.UpdateStarts, j + 1); u < last; u++)
         {
             (int first, int end, int length) = At(s.Updates, u);
+            work += (long)(end - first) * length;
             if (length == height)
             {
                 // Its rows are among those of column j, so they are the same.
@@ -135,6 +148,8 @@ internal sealed partial class SparseLdl
                 change = 0;
             }
         }
+
+        return work;
     }
 
     /// <summary>Applies an update to a target that has the same rows.</summary>

@@ -28,8 +28,21 @@ internal sealed class SparseMatrix : LinearOperator
 
     public override double Cost => Count + Rows;
 
-    public IEnumerable<(int Row, int Column, double Value)> Entries =>
-        Enumerable.Range(0, Rows).SelectMany(row => Enumerable.Range(starts[row], starts[row + 1] - starts[row]).Select(k => (row, indices[k], values[k])));
+    public IEnumerable<(int Row, int Column, double Value)> Entries
+    {
+        get
+        {
+            WorkMeter meter = default;
+            for (int row = 0; row < Rows; row++)
+            {
+                for (int k = starts[row]; k < starts[row + 1]; k++)
+                {
+                    meter.Add(WorkMeter.SlowStep);
+                    yield return (row, indices[k], values[k]);
+                }
+            }
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> ColumnsOf(int row) => indices.AsSpan(starts[row], starts[row + 1] - starts[row]);
@@ -140,8 +153,10 @@ internal sealed class SparseMatrix : LinearOperator
     [MethodImpl(LaneLoop.Hot)]
     public void AddTo(Span<double> dense, int stride, double factor = 1)
     {
+        WorkMeter meter = default;
         for (int row = 0; row < Rows; row++)
         {
+            meter.Add(EntryCost * (starts[row + 1] - starts[row]));
             Span<double> target = dense.Slice(row * stride, Columns);
             for (int k = starts[row]; k < starts[row + 1]; k++)
             {

@@ -26,8 +26,10 @@ internal sealed class SymmetricGraph
 
         // Each list fills from its end, which leaves its start behind.
         neighbours = new int[starts[order]];
+        WorkMeter meter = default;
         for (int k = rows.Length - 1; k >= 0; k--)
         {
+            meter.Add(WorkMeter.SlowStep);
             if (rows[k] != columns[k])
             {
                 neighbours[--starts[rows[k]]] = columns[k];
@@ -51,9 +53,11 @@ internal sealed class SymmetricGraph
         var seenBy = new int[Order];
         Array.Fill(seenBy, -1);
         int kept = 0;
+        WorkMeter meter = default;
         for (int row = 0; row < Order; row++)
         {
             ReadOnlySpan<int> list = this[row];
+            meter.Add(SparseMatrix.EntryCost * list.Length);
             starts[row] = kept;
             foreach (int other in list)
             {
