@@ -13,6 +13,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     private readonly Workspace<T> workspace;
     private readonly Limits limits = new();
     private readonly T[] lastAnswer;
+    private readonly bool isRemote;
     private Iteration<T>? plain;
     private Iteration<T>? accelerated;
     private Iteration<T>? finished;
@@ -25,6 +26,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         : base(kernel.Dimension)
     {
         this.kernel = kernel;
+        isRemote = kernel is IRemoteTerms<T>;
         evaluator = new(new(Dimension));
         probe = new(evaluator);
         stopTest = new(evaluator, probe);
@@ -48,6 +50,12 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         {
             using Crew.Shift shift = evaluator.Crew.Begin(options?.Threads ?? 1);
             return Run(x, options ?? SolveOptions.Default, cancellationToken);
+        }
+        catch (InterruptedException)
+        {
+            // Set-up was cut short, and may have left the model half updated.
+            mapped = null;
+            return SolveResult.WithoutPoint(limits.Interruption()!.Value, limits.Iterations);
         }
         finally
         {
@@ -101,6 +109,9 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         }
 
         limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
+
+        // Other processes wait for this one's replies, so it must not stop on its own.
+        using var scope = new InterruptionScope(isRemote ? null : limits.Interrupter);
 
         // After a failure or a witness, the duals and steps have run off and are worth nothing.
         bool mayBeWarm = options.WarmStart && lastResult.Status <= SolveStatus.PrecisionLimit;
@@ -170,7 +181,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
                 return failure;
             }
 
-            options.Progress?.Invoke(new()
+            options.Progress?.Report(new()
             {
                 Iterations = limits.Iterations,
                 Objective = evaluator.SmoothValue(method.Estimate.Answer) + evaluator.PenaltyOfAnswer(method.Estimate.Answer).Value,

@@ -78,7 +78,7 @@ internal sealed class MappedSolve<T>
         x.AsSpan().CopyTo(steps.X);
         (isWarm ? Reading.S : y).AsSpan().CopyTo(steps.Y);
         steps.Y.AsSpan(0, isWarm ? 0 : steps.Y.Length).Clear();
-        status = limits.Iterations > 0 && limits.Reached() is SolveStatus limit ? limit : Iterate(options, limits, isWarm && last != Finisher.ActiveSet && weights.Rho > 0, mayFinish && model.TakesNewtonSteps, last == Finisher.Newton);
+        status = limits.Iterations > 0 && limits.Reached() is SolveStatus limit ? limit : IterateUntilInterrupted(options, limits, isWarm && last != Finisher.ActiveSet && weights.Rho > 0, mayFinish && model.TakesNewtonSteps, last == Finisher.Newton);
         bool isFinite = status == SolveStatus.Converged || (status == SolveStatus.Unbounded ? witnesses.ReadStart(Reading, weights.Finished) : referee.Restore());
         return isFinite ? Answer(start, status, limits) : null;
     }
@@ -111,6 +111,20 @@ internal sealed class MappedSolve<T>
         }
 
         return true;
+    }
+
+    // The referee has a copy of the best point, so a factorization that is cut short loses only its own step.
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveStatus IterateUntilInterrupted(SolveOptions options, Limits limits, bool isWarm, bool mayFinish, bool resumesFinish)
+    {
+        try
+        {
+            return Iterate(options, limits, isWarm, mayFinish, resumesFinish);
+        }
+        catch (InterruptedException)
+        {
+            return limits.Interruption()!.Value;
+        }
     }
 
     [MethodImpl(LaneLoop.Hot)]

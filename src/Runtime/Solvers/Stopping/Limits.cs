@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Spingarn;
 
 /// <summary>Counts iterations, and watches the clock and the cancellation token.</summary>
-internal sealed class Limits
+internal sealed class Limits : IInterrupter
 {
     // A run of iterations grows until it takes about this long, so a limit is seen soon and the clock is read seldom.
     private static readonly long TicksBetweenLooks = Stopwatch.Frequency / 20_000;
@@ -22,6 +22,11 @@ internal sealed class Limits
     public CancellationToken Token => token;
 
     public int Remaining => maxIterations - Iterations;
+
+    /// <summary>What an <see cref="InterruptionScope"/> must watch: null without a deadline or a token.</summary>
+    public IInterrupter? Interrupter => token.CanBeCanceled || deadline != long.MaxValue ? this : null;
+
+    bool IInterrupter.IsDue => Interruption() is not null;
 
     public void Start(int iterations, TimeSpan? time, CancellationToken cancellationToken)
     {
@@ -48,7 +53,7 @@ internal sealed class Limits
     /// </summary>
     public int Allow(int wanted)
     {
-        if (!token.CanBeCanceled && deadline == long.MaxValue)
+        if (Interrupter is null)
         {
             return wanted;
         }

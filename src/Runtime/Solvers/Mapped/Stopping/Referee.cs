@@ -46,7 +46,7 @@ internal sealed class Referee<T>(MappedModel<T> model)
         Last = Judge(x, y, weights);
         if (options.Progress is not null && Last != Verdict.NotFinite)
         {
-            options.Progress(new() { Iterations = iteration, Objective = Reading.Objective, Stationarity = Reading.Stationarity(), Consensus = Reading.Consensus() });
+            options.Progress.Report(new() { Iterations = iteration, Objective = Reading.Objective, Stationarity = Reading.Stationarity(), Consensus = Reading.Consensus() });
         }
 
         return Last.IsMet && options.HasStopTest ? SolveStatus.Converged : Weigh(x, y, weights, iteration);

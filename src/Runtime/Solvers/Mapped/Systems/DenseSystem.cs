@@ -42,7 +42,13 @@ internal sealed class DenseSystem(Hessian hessian, SparseMatrix entries, bool is
     {
         Span<double> matrix = cholesky.Matrix;
         int stride = cholesky.Stride;
-        matrix.Clear();
+        WorkMeter meter = default;
+        for (int j = 0; j < entries.Columns; j++)
+        {
+            meter.Add(SparseMatrix.EntryCost * stride);
+            matrix.Slice(j * stride, stride).Clear();
+        }
+
         if (HasHessian)
         {
             Hessian.AddTo(matrix, stride);
@@ -63,6 +69,7 @@ internal sealed class DenseSystem(Hessian hessian, SparseMatrix entries, bool is
             ReadOnlySpan<double> values = entries.ValuesOf(i);
             for (int k = 0; k < places.Length && Weights[i] != 0; k++)
             {
+                meter.Add(places.Length - k);
                 Span<double> column = matrix.Slice(places[k] * stride, stride);
                 double factor = Weights[i] * values[k];
                 if (IsRun(places[k..]))

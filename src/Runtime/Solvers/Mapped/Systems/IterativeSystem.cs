@@ -27,8 +27,10 @@ internal sealed class IterativeSystem(Hessian hessian, LinearOperator map) : Nor
         Array.Clear(b);
         Vectors<double>.Multiply(inverseDiagonal, residual, direction);
         double size = Padded.SquaredNorm(residual, inverseDiagonal), goal = Accuracy * Accuracy * size;
+        WorkMeter meter = default;
         for (int k = 0; k < MostIterations && size > goal; k++)
         {
+            meter.Add(SparseMatrix.EntryCost * (long)(SolveCost / UsualIterations));
             map.Multiply(direction, image);
             Vectors<double>.Multiply(image, Weights, image);
             Vectors<double>.Multiply(direction, Damping, product);

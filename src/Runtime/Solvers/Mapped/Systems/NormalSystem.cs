@@ -64,9 +64,13 @@ internal abstract class NormalSystem(Hessian hessian, int rows)
         {
             weights.AsSpan().CopyTo(Weights);
             damping.AsSpan().CopyTo(Damping);
-            (version, HasHessian) = (hessian.Version, hasHessian);
+            HasHessian = hasHessian;
             Factorizations++;
+
+            // An interruption leaves no factor.
+            Forget();
             Factor();
+            version = hessian.Version;
         }
     }
 
