@@ -104,8 +104,22 @@ public abstract class InclusionSolver<T>
     private protected bool Resolve(Oracle<T> oracle, ReadOnlySpan<T> z, T step, ReadOnlySpan<T> guess, bool closesEquation)
     {
         SolveStatus? failure = null;
-        for (int attempt = 0; failure is null && attempt < Options.MaxAttempts && oracle.Attempt(z, step, guess, attempt, closesEquation); attempt++)
+        for (int attempt = 0; failure is null && attempt < Options.MaxAttempts; attempt++)
         {
+            try
+            {
+                using var scope = new InterruptionScope(limits.Interrupter);
+                if (!oracle.Attempt(z, step, guess, attempt, closesEquation))
+                {
+                    break;
+                }
+            }
+            catch (InterruptedException)
+            {
+                failure = limits.Interruption();
+                break;
+            }
+
             result = result with { Attempts = result.Attempts + 1 };
             (double first, double second) = Lengths(oracle, z, step);
             double allowed = Options.SigmaHat is double sigmaHat ? sigmaHat * sigmaHat * (first + second) : Options.Sigma * Options.Sigma * first;

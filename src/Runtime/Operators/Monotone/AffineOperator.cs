@@ -1,5 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
-using MathNet.Numerics.LinearAlgebra.Factorization;
 using static System.FormattableString;
 
 namespace Spingarn;
@@ -56,10 +54,9 @@ internal sealed class AffineOperator<T> : MonotoneOperator<T>
     // Solves (I + λM)x̃ = z − λq in double, and factors again only when λ changes.
     private sealed class Factored(AffineOperator<T> owner) : Resolvent<T>
     {
-        private readonly MathNet.Numerics.LinearAlgebra.Vector<double> right = CreateVector.Dense<double>(owner.Dimension);
-        private readonly MathNet.Numerics.LinearAlgebra.Vector<double> solution = CreateVector.Dense<double>(owner.Dimension);
-        private LU<double>? factors;
-        private T factoredStep;
+        private readonly double[] solution = new double[owner.Dimension];
+        private DenseLu? factors;
+        private T? factoredStep;
 
         public override double? Refine(ReadOnlySpan<T> z, T step, ReadOnlySpan<T> guess, int attempt, Span<T> point, Span<T> value)
         {
@@ -68,30 +65,43 @@ internal sealed class AffineOperator<T> : MonotoneOperator<T>
                 return null;
             }
 
-            if (factors is null || step != factoredStep)
+            if (step != factoredStep)
             {
-                Matrix<double> system = CreateMatrix.DenseIdentity<double>(owner.Dimension);
-                foreach ((int row, int column, double entry) in owner.matrix.Entries)
-                {
-                    system[row, column] += step.Widen() * entry;
-                }
-
-                (factors, factoredStep) = (system.LU(), step);
+                Factor(step);
             }
 
             for (int j = 0; j < z.Length; j++)
             {
-                right[j] = z[j].Widen() - (step.Widen() * owner.q[j].Widen());
+                solution[j] = z[j].Widen() - (step.Widen() * owner.q[j].Widen());
             }
 
-            factors.Solve(right, solution);
-            for (int j = 0; j < z.Length; j++)
-            {
-                point[j] = Scalar.From<T>(solution[j]);
-            }
-
+            factors!.Solve(solution);
+            Scalar.Narrow(solution, point[..z.Length]);
             owner.Apply(point, value);
             return 0;
+        }
+
+        private void Factor(T step)
+        {
+            // An interruption leaves no factors for any step.
+            factoredStep = null;
+            int n = owner.Dimension;
+            factors ??= new(n);
+            WorkMeter meter = default;
+            for (int j = 0; j < n; j++)
+            {
+                meter.Add(SparseMatrix.EntryCost * n);
+                factors.Matrix.Slice(j * n, n).Clear();
+                factors.Matrix[(j * n) + j] = 1;
+            }
+
+            foreach ((int row, int column, double entry) in owner.matrix.Entries)
+            {
+                factors.Matrix[(row * n) + column] += step.Widen() * entry;
+            }
+
+            factors.Factor();
+            factoredStep = step;
         }
     }
 }
