@@ -29,7 +29,8 @@ public readonly struct Coefficients<T>
         mask = -1;
     }
 
-    private bool IsSingle => mask == 0;
+    /// <summary>Whether it is one number for a vector of any length.</summary>
+    internal bool IsSingle => mask == 0;
 
     /// <summary>The values with their padding, when there is one for each coordinate.</summary>
     internal ReadOnlySpan<T> Values => values;

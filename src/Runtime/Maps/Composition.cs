@@ -1,7 +1,7 @@
 namespace Spingarn;
 
 /// <summary>f(A·x) for a smooth f, as a function of x.</summary>
-internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>, IHessian, IRoundedGradient<T>, ISmoothWrapper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A long row makes A′A dense. Beyond this many entries it is not formed, and only applied.
@@ -12,6 +12,8 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     private Composition<T>? local;
     private PulledRounding<T>? rounding;
     private (SparseMatrix? Map, SparseMatrix? Inner, SparseMatrix? Product) formed;
+
+    public ISmoothFunction<T> Wrapped => outer;
 
     public int? Dimension => binding.Columns;
 

@@ -10,7 +10,7 @@ public static class LinearMap
 
     /// <summary>Copies a matrix.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
-    /// <exception cref="ArgumentException">The matrix is empty, or an entry is not finite.</exception>
+    /// <exception cref="ArgumentException">The matrix has no columns, or an entry is not finite.</exception>
     public static ILinearMap<T> From<T>(T[,] matrix)
         where T : unmanaged, IFloatingPointIeee754<T> => StoredMap<T>.From(matrix, Name, nameof(matrix));
 
@@ -21,12 +21,11 @@ public static class LinearMap
 
     /// <summary>The matrix with these entries, which may come in any order. Entries in one place add up.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
-    /// <exception cref="ArgumentException">A size is not positive, or an entry lies outside the matrix or is not finite.</exception>
+    /// <exception cref="ArgumentException">A size is negative or too large, there are no columns, or an entry lies outside the matrix or is not finite.</exception>
     public static ILinearMap<T> Sparse<T>(int rows, int columns, IEnumerable<(int Row, int Column, T Value)> entries)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
+        RequireShape<T>(rows, columns);
         ArgumentNullException.ThrowIfNull(entries);
         return new StoredMap<T>(MatrixArgument.Sparse(rows, columns, entries, Name, nameof(entries)));
     }
@@ -37,13 +36,15 @@ public static class LinearMap
     /// <param name="start">The first coordinate.</param>
     /// <param name="length">How many coordinates to pick.</param>
     /// <param name="stride">The distance from one to the next.</param>
-    /// <exception cref="ArgumentException">The slice is empty, or does not lie inside x.</exception>
+    /// <exception cref="ArgumentException">The slice does not lie inside x.</exception>
     public static ILinearMap<T> Slice<T>(int dimension, int start, int length, int stride = 1)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(length);
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stride);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
+        SizeLimits.Length<T>(dimension, Name);
         long last = start + ((length - 1L) * stride);
         return last >= dimension ? throw new ArgumentException(Invariant($"{Name}: the slice reaches x[{last}], but the dimension is {dimension}."), nameof(length))
             : new StoredMap<T>(SparseBuilder.Identity(length).Renumber(dimension, i => start + (i * stride)));
@@ -66,6 +67,7 @@ public static class LinearMap
             throw new ArgumentException(Invariant($"{Name}: differences of order {order} at lag {lag} need a dimension above {(long)order * lag}, not {dimension}."), nameof(dimension));
         }
 
+        SizeLimits.Length<T>(dimension, Name);
         T[] stencil = [.. Enumerable.Range(0, order + 1).Select(k => Scalar.From<T>(((order - k) % 2 == 0 ? 1 : -1) * MathNet.Numerics.SpecialFunctions.Binomial(order, k)))];
         int rows = dimension - (order * lag);
         return Sparse(rows, dimension, Enumerable.Range(0, rows).SelectMany(i => stencil.Select((value, k) => (i, i + (k * lag), value))));
@@ -80,11 +82,17 @@ public static class LinearMap
     public static ILinearMap<T> Create<T>(int rows, int columns, MapMethod<T> apply, MapMethod<T> adjoint)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rows);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
+        RequireShape<T>(rows, columns);
         ArgumentNullException.ThrowIfNull(apply);
         ArgumentNullException.ThrowIfNull(adjoint);
         return new Methods<T>(rows, columns, apply, adjoint);
+    }
+
+    private static void RequireShape<T>(int rows, int columns)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(columns);
+        SizeLimits.Length<T>(rows, Name);
+        SizeLimits.Length<T>(columns, Name);
     }
 
     private sealed class Methods<T>(int rows, int columns, MapMethod<T> apply, MapMethod<T> adjoint) : ILinearMap<T>

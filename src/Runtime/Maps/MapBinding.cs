@@ -105,15 +105,20 @@ internal sealed class MapBinding<T>
     private void Follow(ILinearMap<T> map, string owner, string name)
     {
         (int rows, int columns) = (map.Rows, map.Columns);
-        if (rows < 1 || columns < 1)
+        if (rows < 0 || columns < 1)
         {
-            throw new ArgumentException(Invariant($"{owner}: {name} is {rows} × {columns}; it must not be empty."));
+            throw new ArgumentException(Invariant($"{owner}: {name} is {rows} × {columns}; it must have columns, and its rows must not be negative."));
         }
 
+        SizeLimits.Length<T>(Math.Max(rows, columns), owner, name: name);
         own = own?.Rows == rows && own.Columns == columns ? own : new(rows, columns);
         own.Map = map;
-        own.RequireAdjoint(name);
-        if (columns > MostColumnsRead || (long)rows * columns > MostEntriesRead)
+        if (rows > 0)
+        {
+            own.RequireAdjoint(name);
+        }
+
+        if (rows > 0 && (columns > MostColumnsRead || (long)rows * columns > MostEntriesRead))
         {
             (Stored, shape, Rows, Columns) = (null, default, rows, columns);
             return;
@@ -123,7 +128,7 @@ internal sealed class MapBinding<T>
         own.Read(read);
         if (Differs(typeof(T[,]), rows, columns, read, [], []))
         {
-            Require.Finite<T>(read, owner, name);
+            Require.FiniteOrEmpty<T>(read, null, owner, name);
             Take(new(new DataMatrix<T>(read, rows, columns)), typeof(T[,]), read, [], []);
         }
     }

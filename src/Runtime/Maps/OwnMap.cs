@@ -31,7 +31,7 @@ internal sealed class OwnMap<T>(int rows, int columns) : LinearOperator(rows, co
     /// <summary>Writes the entries row after row, by one product for each column.</summary>
     public void Read(Span<T> entries)
     {
-        for (int c = 0; c < Columns; c++)
+        for (int c = 0; c < Columns && Rows > 0; c++)
         {
             Array.Clear(inX);
             inX[c] = T.One;

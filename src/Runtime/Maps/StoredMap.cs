@@ -76,10 +76,14 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     public SparseMatrix Entries => entries.Value;
 
     public static StoredMap<T> From(T[,] matrix, string owner, string name) =>
-        new(new DataMatrix<T>(MatrixArgument.Entries(matrix, owner, name), matrix.GetLength(0), matrix.GetLength(1)));
+        new(new DataMatrix<T>(MatrixArgument.Rows(matrix, owner, name), matrix.GetLength(0), matrix.GetLength(1)));
 
-    public static StoredMap<T> From(Matrix<T> matrix, string owner, string name) =>
-        (matrix ?? throw new ArgumentNullException(name)).Storage.IsDense ? From(matrix.ToArray(), owner, name) : new(MatrixArgument.Sparse(matrix, owner, name));
+    public static StoredMap<T> From(Matrix<T> matrix, string owner, string name)
+    {
+        ArgumentNullException.ThrowIfNull(matrix, name);
+        bool isDense = matrix.Storage.IsDense || matrix.RowCount == 0;
+        return isDense ? From(matrix.ToArray(), owner, name) : new(MatrixArgument.Sparse(matrix, owner, name));
+    }
 
     public void Apply(ReadOnlySpan<T> x, Span<T> result)
     {

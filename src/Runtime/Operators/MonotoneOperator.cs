@@ -20,14 +20,19 @@ public static class MonotoneOperator
         ? Subdifferential(dimension, prox: set, name: name)
         : throw new ArgumentException($"{name}: the function is not a constraint, so it has a subdifferential and no normal cone.", nameof(set));
 
-    /// <summary>M·x + q, with an exact resolvent from a dense factorization for each step. M need not be symmetric; M + M′ must be semidefinite.</summary>
+    /// <summary>M·x + q, with an exact resolvent from a dense factorization for each step, up to order 10,000. M need not be symmetric; M + M′ must be semidefinite.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
     public static MonotoneOperator<T> Affine<T>(T[,] m, ReadOnlySpan<T> q, string name = "affine map")
         where T : unmanaged, IFloatingPointIeee754<T> => Affine(CreateMatrix.DenseOfArray(m ?? throw new ArgumentNullException(nameof(m))), q, name);
 
     /// <inheritdoc cref="Affine{T}(T[,], ReadOnlySpan{T}, string)"/>
     public static MonotoneOperator<T> Affine<T>(Matrix<T> m, ReadOnlySpan<T> q, string name = "affine map")
-        where T : unmanaged, IFloatingPointIeee754<T> => new AffineOperator<T>(new(m, name), q, strongMonotonicity: 0, isIterative: false, name);
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(m);
+        SizeLimits.RequireDense(m.RowCount, m.ColumnCount, name, nameof(m), "Use MonotoneOperator.IterativeAffine, which keeps it sparse.");
+        return new AffineOperator<T>(new(m, name), q, strongMonotonicity: 0, isIterative: false, name);
+    }
 
     /// <summary>M·x + q, with a resolvent that iterates until the error test is met. A sparse M stays sparse.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>

@@ -14,7 +14,8 @@ public abstract class MonotoneOperator<T>
         Scalar.RequireSupported<T>();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
         ArgumentNullException.ThrowIfNull(name);
-        (Dimension, Name) = (dimension, name);
+        Dimension = SizeLimits.Length<T>(dimension, name);
+        Name = name;
     }
 
     /// <summary>The length of its vectors.</summary>

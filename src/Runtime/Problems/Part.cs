@@ -19,6 +19,9 @@ internal readonly record struct Part<TFunction>(TFunction Function, string Name,
         init;
     }
 
+    /// <summary>Whether its own map has no rows, so that <see cref="Function"/> and <see cref="Map"/> are those of <see cref="EmptyTerms{T}"/>.</summary>
+    public bool HasNoRows { get; init; }
+
     /// <summary>What messages call it.</summary>
     public string Label => Element is null ? Name : FormattableString.Invariant($"{Name}[{Element}]");
 }

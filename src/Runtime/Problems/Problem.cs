@@ -18,11 +18,12 @@ public sealed partial class Problem<T> : ITermSource<T>
 
     /// <summary>A problem with no terms yet.</summary>
     /// <param name="dimension">The length of x.</param>
+    /// <exception cref="ArgumentOutOfRangeException">The dimension is not positive, is above 250,000,000, or needs more memory than the process has.</exception>
     public Problem(int dimension)
     {
         Scalar.RequireSupported<T>();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
-        Dimension = dimension;
+        Dimension = SizeLimits.Length<T>(dimension, nameof(Problem<T>), SizeLimits.SolverVectors);
     }
 
     internal Problem(int dimension, ITermSource<T> members)

@@ -23,12 +23,13 @@ public sealed class TermList<T>
     private readonly Pairing pairing = new();
     private readonly List<(MapBinding<T> Binding, Composition<T> Composition)> maps = [];
     private Dictionary<(string Name, int Element), int>? positions;
+    private EmptyTerms<T>? empty;
     private bool isIndexed;
     private int mapCount;
     private int smoothMembers;
     private int proxMembers;
 
-    internal TermList(int dimension) => Dimension = dimension;
+    internal TermList(int dimension) => Dimension = SizeLimits.Length<T>(dimension, nameof(Problem<T>), SizeLimits.SolverVectors);
 
     /// <summary>The number of terms, m.</summary>
     internal int Count => pairing.Count;
@@ -248,7 +249,14 @@ public sealed class TermList<T>
     [MethodImpl(LaneLoop.Hot)]
     private void AddComposed(in Part<ISmoothFunction<T>> part, int term, object? map, string mapName)
     {
-        Admit(part, Follow(part, map, mapName).Rows, mapName);
+        int rows = Follow(part, map, mapName).Rows;
+        if (rows == 0)
+        {
+            Add(part with { Function = AdmitEmpty(part, mapName).Zero, Lipschitz = null, HasNoRows = true }, term, null, null);
+            return;
+        }
+
+        Admit(part, rows, mapName);
         Composition<T> composition = maps[mapCount - 1].Composition.Of(part.Function, part.Lipschitz);
         Part<ISmoothFunction<T>> composed = part with { Function = composition, Lipschitz = null };
         if (composition.Coordinates is int[] coordinates)
@@ -264,15 +272,22 @@ public sealed class TermList<T>
     private void Add(in Part<IProxFunction<T>> part, int term, bool primary, object? map, string? mapName)
     {
         LinearOperator? bound = mapName is null ? null : Follow(part, map, mapName).Operator;
-        MostRows = Math.Max(MostRows, bound?.Rows ?? 0);
-        Admit(part, bound?.Rows ?? Dimension, mapName);
+        Part<IProxFunction<T>> mapped = part with { Map = bound };
+        if (bound?.Rows == 0)
+        {
+            EmptyTerms<T> standIn = AdmitEmpty(part, mapName!);
+            mapped = part with { Function = standIn.Free, Map = standIn.ZeroRow, HasNoRows = true };
+        }
+
+        MostRows = Math.Max(MostRows, mapped.Map?.Rows ?? 0);
+        Admit(mapped, mapped.Map?.Rows ?? Dimension, mapName);
         if (primary)
         {
             PrimaryProx = PrimaryProx == Pairing.None ? prox.Count
                 : throw new ArgumentException($"{prox[PrimaryProx].Label} and {part.Label} are both primary; a solve returns one point.");
         }
 
-        prox.Add(part with { Map = bound });
+        prox.Add(mapped);
         proxRequests.Add(term);
     }
 
@@ -289,6 +304,14 @@ public sealed class TermList<T>
         binding.Follow(map, part.Name, mapName, part.Element);
         return binding.Columns == Dimension ? binding
             : throw new ArgumentException(Invariant($"{part.Label} applies to {mapName}, which has {binding.Columns} columns, but the problem has dimension {Dimension}."));
+    }
+
+    private EmptyTerms<T> AdmitEmpty<TFunction>(in Part<TFunction> part, string mapName)
+        where TFunction : class, IFunction<T>
+    {
+        Admit(part, 0, mapName);
+        EmptyTerms<T>.RequireVanishing(part.Function, part.Name, mapName);
+        return empty ??= new(Dimension);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -31,7 +31,7 @@ public abstract class Bounds<T> : IProxFunction<T>, IInlineProx<Bounds<T>.Kernel
     Kernel IInlineProx<Kernel>.Kernel => new(lower, upper);
 
     /// <summary>Whether all coordinates have the same bounds.</summary>
-    internal bool IsUniform => lower.AreEqual(Dimension ?? 1) && upper.AreEqual(Dimension ?? 1);
+    internal bool IsUniform => Dimension == 0 || (lower.AreEqual(Dimension ?? 1) && upper.AreEqual(Dimension ?? 1));
 
     /// <summary>What errors call the set.</summary>
     private protected string Name { get; }
@@ -52,7 +52,6 @@ public abstract class Bounds<T> : IProxFunction<T>, IInlineProx<Bounds<T>.Kernel
     [MethodImpl(LaneLoop.Hot)]
     protected void Limit(ReadOnlySpan<T> lower, ReadOnlySpan<T> upper)
     {
-        Require.NotEmpty(lower.Length, Name, nameof(lower));
         Require.Length(lower.Length, Dimension, Name, nameof(lower));
         Require.Length(upper.Length, lower.Length, Name, nameof(upper));
         for (int j = LaneLoop.Sum(default(Faults), lower, upper) == 0 ? lower.Length : 0; j < lower.Length; j++)
@@ -114,6 +113,23 @@ public abstract class Bounds<T> : IProxFunction<T>, IInlineProx<Bounds<T>.Kernel
         {
             Sublevel.Narrow(lower, upper, j, this.lower[j].Widen(), this.upper[j].Widen());
         }
+    }
+
+    /// <summary>Replaces the bounds in place, with one number for all coordinates on one side.</summary>
+    [MethodImpl(LaneLoop.Hot)]
+    private protected void Limit(ReadOnlySpan<T> each, double common, bool isCommonLower)
+    {
+        T bound = Scalar.From<T>(common);
+        Require.Length(each.Length, Dimension, Name, isCommonLower ? nameof(upper) : nameof(lower));
+        for (int j = 0; j < each.Length; j++)
+        {
+            RequireInterval(isCommonLower ? bound : each[j], isCommonLower ? each[j] : bound, j);
+        }
+
+        // Both sides get an entry for each coordinate, so that no later update allocates.
+        (lower, upper) = (lower.With(each), upper.With(each));
+        (isCommonLower ? lower : upper).Fill(bound);
+        Dimension = each.Length;
     }
 
     /// <summary>Writes the bounds of as many coordinates as the spans have.</summary>

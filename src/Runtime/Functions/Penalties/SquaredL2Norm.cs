@@ -2,11 +2,14 @@ using System.ComponentModel;
 
 namespace Spingarn;
 
-/// <summary>Σ weight[j]·x[j]²/2, the ridge penalty, with one weight or one for each coordinate.</summary>
+/// <summary>Σ weight[j]·x[j]²/2, the ridge penalty, with one weight or one for each coordinate. It serves as a smooth term or as a proximal one.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kernel>
+public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kernel>, ISmoothFunction<T>,
+    IInlineGradient<SquaredL2Norm<T>.Kernel>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    private DiagonalHessian<T> hessian;
+
     /// <summary>One weight for a vector of any length.</summary>
     /// <exception cref="ArgumentException">The weight is negative or not finite.</exception>
     public SquaredL2Norm(double weight)
@@ -19,11 +22,28 @@ public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kerne
     public SquaredL2Norm(ReadOnlySpan<T> weight)
         : this(0) => SetWeight(weight);
 
+    /// <summary>The largest weight.</summary>
+    public double? Lipschitz => Vectors<T>.LargestMagnitude(Weights.Values[..(Dimension ?? 1)]);
+
+    HessianForm? IHessian.Hessian => hessian.Of(Weights, Dimension);
+
+    Kernel IInlineGradient<Kernel>.Kernel => Formulas;
+
     /// <inheritdoc/>
     protected override Kernel Formulas => new(Weights);
 
     /// <inheritdoc/>
-    protected override FunctionTraits OwnTraits => FunctionTraits.NonNegative | FunctionTraits.KnownConjugate;
+    protected override FunctionTraits OwnTraits =>
+        FunctionTraits.NonNegative | FunctionTraits.KnownConjugate | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature;
+
+    /// <inheritdoc/>
+    public void Gradient(ReadOnlySpan<T> x, Span<T> gradient, Span<T> scratch = default)
+    {
+        Require.Gradient(x, gradient, Dimension, Name);
+        Separable<T>.Gradient(Formulas, x, gradient);
+    }
+
+    void ISmoothFunction<T>.AddCurvature(Span<T> diagonal) => DiagonalHessian<T>.AddTo(Weights, diagonal);
 
     /// <inheritdoc/>
     public override double? SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch = default) => Formulas.CurvesAlong(direction) ? double.PositiveInfinity : 0;
@@ -53,7 +73,7 @@ public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kerne
 
     /// <summary>The formulas, for generated code.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public readonly struct Kernel : IProxKernel<T>, IValueKernel<T>
+    public readonly struct Kernel : IProxKernel<T>, IValueKernel<T>, IGradientKernel<T>
     {
         private readonly Coefficients<T> weights;
 
@@ -68,6 +88,11 @@ public sealed class SquaredL2Norm<T> : WeightedPenalty<T, SquaredL2Norm<T>.Kerne
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes Value<TLanes>(TLanes x, nint j)
             where TLanes : struct, ILanes<TLanes, T> => TLanes.Broadcast(Scalar.From<T>(0.5)) * weights.Load<TLanes>(j) * x * x;
+
+        /// <inheritdoc/>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TLanes Gradient<TLanes>(TLanes x, nint j)
+            where TLanes : struct, ILanes<TLanes, T> => weights.Load<TLanes>(j) * x;
 
         internal bool CurvesAlong(ReadOnlySpan<T> direction)
         {

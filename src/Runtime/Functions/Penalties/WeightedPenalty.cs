@@ -11,7 +11,7 @@ public abstract class WeightedPenalty<T, TKernel> : SeparableProx<T, TKernel>
 
     private protected WeightedPenalty(double weight) => weights = new(Require.NonNegative<T>(weight, Name));
 
-    private protected Coefficients<T> Weights
+    internal Coefficients<T> Weights
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => weights;

@@ -46,7 +46,7 @@ public sealed class OrthogonalPrecomposition<T> : ProxRule<T>
 
     /// <inheritdoc cref="OrthogonalPrecomposition{T}(IProxFunction{T}, T[,])"/>
     public OrthogonalPrecomposition(IProxFunction<T> function, Matrix<T> q)
-        : this(function, MatrixArgument.ToArray(q))
+        : this(function, MatrixArgument.ToArray(q, nameof(OrthogonalPrecomposition<T>), "Apply the function to Q as a map."))
     {
     }
 

@@ -6,6 +6,7 @@ public sealed class Regularized<T> : ProxRule<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Wrapped<T> inner;
+    private readonly Coefficients<T> weights = new(T.Zero);
     private Coefficients<T> center;
     private int? centerLength;
     private T weight;
@@ -23,7 +24,11 @@ public sealed class Regularized<T> : ProxRule<T>
     public double Weight
     {
         get => weight.Widen();
-        set => weight = Require.NonNegative<T>(value, Name, nameof(weight));
+        set
+        {
+            weight = Require.NonNegative<T>(value, Name, nameof(weight));
+            weights.Fill(weight);
+        }
     }
 
     /// <inheritdoc/>
@@ -31,7 +36,7 @@ public sealed class Regularized<T> : ProxRule<T>
 
     private protected override FunctionTraits Promises => T.IsZero(weight) ? inner.Traits : (inner.Traits & ~FunctionTraits.Homogeneous) | FunctionTraits.KnownConjugate;
 
-    private SquaredDistance<T>.Kernel Square => new(center, weight);
+    private SquaredDistance<T>.Kernel Square => new(center, weights);
 
     /// <summary>Replaces the center in place. A function whose center was the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)

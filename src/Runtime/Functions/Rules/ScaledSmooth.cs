@@ -4,7 +4,7 @@ namespace Spingarn;
 
 /// <summary>factor·f(x), for a smooth f.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>, ISmoothWrapper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "ScaledSmooth";
@@ -27,6 +27,8 @@ public sealed class ScaledSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGrad
         get => factor.Widen();
         set => factor = Require.NonNegative<T>(value, Name, nameof(factor));
     }
+
+    ISmoothFunction<T> ISmoothWrapper<T>.Wrapped => inner;
 
     /// <inheritdoc/>
     public int? Dimension => inner.Dimension;

@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>f(x − shift), for a smooth f. The gradient is that of a point within the rounding of x − shift.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>
+public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRoundedGradient<T>, ISmoothWrapper<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "TranslatedSmooth";
@@ -19,6 +19,8 @@ public sealed class TranslatedSmooth<T> : ISmoothFunction<T>, IHessian, IRounded
         (inner, this.shift, Dimension) = (function, new(shift), function.Dimension ?? shift.Length);
         SetShift(shift);
     }
+
+    ISmoothFunction<T> ISmoothWrapper<T>.Wrapped => inner;
 
     /// <inheritdoc/>
     public int? Dimension { get; }

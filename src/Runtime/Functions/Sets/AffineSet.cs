@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace Spingarn;
 
-/// <summary>The constraint Ax = b. Rows may depend on each other, as long as they do not contradict each other.</summary>
+/// <summary>The constraint Ax = b. Rows may depend on each other, as long as they do not contradict each other. With no rows, every x meets it.</summary>
 /// <remarks>
 /// The constructor has Math.NET decompose A, densely and in double, with each row scaled to length 1. Rows that are dependent to
 /// within the rounding of <typeparamref name="T"/> count as dependent. For a large sparse A, put a <see cref="Point{T}"/> on a map instead.
@@ -37,7 +37,7 @@ public sealed class AffineSet<T> : IProxFunction<T>
     public AffineSet(T[,] a, ReadOnlySpan<T> b)
     {
         Scalar.RequireSupported<T>();
-        this.a = MatrixArgument.Entries(a, Name).ToArray();
+        this.a = MatrixArgument.Rows(a, Name).ToArray();
         int rows = a.GetLength(0);
         (columns, rowLengths, unexplained) = (a.GetLength(1), new double[rows], new double[rows]);
 
@@ -58,7 +58,7 @@ public sealed class AffineSet<T> : IProxFunction<T>
         double[] all = Array.ConvertAll(svd.Values, value => Math.ScaleB(value, svd.Exponent));
 
         // The rounding of the entries, and that of the decomposition. A wider limit would drop true equations in float.
-        double limit = negligible = (2 * Scalar.Epsilon<T>() * Math.Sqrt(rows)) + (4 * Scalar.Epsilon<double>() * Math.Max(rows, columns) * all[0]);
+        double limit = negligible = (2 * Scalar.Epsilon<T>() * Math.Sqrt(rows)) + (4 * Scalar.Epsilon<double>() * Math.Max(rows, columns) * all.FirstOrDefault());
         singular = Array.FindAll(all, value => value > limit);
         (left, basis, levels, newLevels) = (new(singular.Length, rows), new(singular.Length, columns), new double[singular.Length], new double[singular.Length]);
         for (int k = 0; k < singular.Length; k++)
@@ -70,9 +70,10 @@ public sealed class AffineSet<T> : IProxFunction<T>
         SetTarget(b);
     }
 
-    /// <inheritdoc cref="AffineSet{T}(T[,], ReadOnlySpan{T})"/>
+    /// <summary>Copies A and b. A sparse A is made dense, up to 100,000,000 entries.</summary>
+    /// <exception cref="ArgumentException">A is too large, the sizes disagree, an entry is not finite, or the equations have no solution.</exception>
     public AffineSet(Matrix<T> a, ReadOnlySpan<T> b)
-        : this(MatrixArgument.ToArray(a), b)
+        : this(MatrixArgument.ToArray(a, Name, "Put a Point on the map A instead, which stays sparse."), b)
     {
     }
 
@@ -88,7 +89,7 @@ public sealed class AffineSet<T> : IProxFunction<T>
     [MethodImpl(LaneLoop.Hot)]
     public void SetTarget(ReadOnlySpan<T> b)
     {
-        Require.Finite(b, rowLengths.Length, Name);
+        Require.FiniteOrEmpty(b, rowLengths.Length, Name);
         for (int r = 0; r < b.Length; r++)
         {
             unexplained[r] = T.IsZero(b[r]) ? 0 : b[r].Widen() / rowLengths[r];

@@ -1,6 +1,8 @@
+using static System.FormattableString;
+
 namespace Spingarn;
 
-/// <summary>The constraint ‖x − center‖ ≤ radius.</summary>
+/// <summary>The constraint ‖x − center‖ ≤ radius, on all of x or on each of several equally long pieces of it.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class L2Ball<T> : IProxFunction<T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -8,6 +10,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     private const string Name = "L2Ball";
     private const int MostNewtonSteps = 100;
 
+    private readonly int count = 1;
     private Coefficients<T> center;
     private T radius;
 
@@ -25,6 +28,16 @@ public sealed class L2Ball<T> : IProxFunction<T>
     public L2Ball(double radius, ReadOnlySpan<T> center)
         : this(radius) => SetCenter(center);
 
+    /// <summary>Balls around the origin on <paramref name="count"/> consecutive pieces of x, whose length must be a multiple of it.</summary>
+    /// <exception cref="ArgumentException">The radius is negative or not finite, or the count is below 1.</exception>
+    public L2Ball(double radius, int count)
+        : this(radius) => this.count = Shape.AtLeast(1, count, Name);
+
+    /// <summary>Balls around the origin on <paramref name="count"/> consecutive pieces of <paramref name="size"/> entries, as for a cone.</summary>
+    /// <exception cref="ArgumentException">The radius is negative or not finite, or the size or the count is below 1.</exception>
+    public L2Ball(double radius, int size, int count)
+        : this(radius, count) => Dimension = Shape.Times(Shape.AtLeast(1, size, Name), count, Name);
+
     /// <summary>The radius, which is not negative.</summary>
     public double Radius
     {
@@ -39,13 +52,14 @@ public sealed class L2Ball<T> : IProxFunction<T>
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate;
 
-    /// <summary>Whether the center is the origin.</summary>
-    internal bool IsCentered => T.IsZero(center[0]) && center.AreEqual(Dimension ?? 1);
+    /// <summary>Whether it is one ball around the origin, so that its projection only scales x.</summary>
+    internal bool IsCentered => count == 1 && T.IsZero(center[0]) && (center.IsSingle || center.AreEqual(Dimension ?? 1));
 
-    /// <summary>Replaces the center in place. A ball around the origin allocates once, and takes this dimension.</summary>
+    /// <summary>Replaces the center in place, or the centers one after the other. A ball around the origin allocates once, and takes this dimension.</summary>
     public void SetCenter(ReadOnlySpan<T> center)
     {
         Require.Finite(center, Dimension, Name);
+        SizeOfOne(center.Length, nameof(center));
         this.center = this.center.With(center);
         Dimension = center.Length;
     }
@@ -54,6 +68,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
     public double Value(ReadOnlySpan<T> x, Span<T> scratch = default)
     {
         Require.Length(x.Length, Dimension, Name, nameof(x));
+        SizeOfOne(x.Length, nameof(x));
         return Indicator.Value(this, x, scratch, Radius);
     }
 
@@ -61,33 +76,89 @@ public sealed class L2Ball<T> : IProxFunction<T>
     public void Prox(ReadOnlySpan<T> v, T step, Span<T> result, Span<T> scratch = default)
     {
         Require.Prox(v, step, result, Dimension, Name);
-        double distance = DistanceToCenter(v);
+        for (int first = 0, size = SizeOfOne(v.Length, nameof(v)); first < v.Length; first += size)
+        {
+            Project(first, v.Slice(first, size), result.Slice(first, size));
+        }
+    }
+
+    int IFunction<T>.ScratchLength(int dimension) => dimension;
+
+    [MethodImpl(LaneLoop.Hot)]
+    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
+    {
+        Require.Prox(v, steps, result, Dimension, Name);
+        for (int first = 0, size = SizeOfOne(v.Length, nameof(v)); first < v.Length; first += size)
+        {
+            Project(first, v.Slice(first, size), steps.Slice(first, size), result.Slice(first, size));
+        }
+    }
+
+    bool IProxFunction<T>.InnerSizes(Span<T> lengths, Span<T> forces)
+    {
+        if (!center.IsSingle)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Abs(center.Values[..Dimension!.Value], lengths);
+            forces.Clear();
+        }
+
+        return !center.IsSingle;
+    }
+
+    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
+
+    double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)
+    {
+        Require.Length(y.Length, Dimension, Name, nameof(y));
+        double norms = 0;
+        for (int first = 0, size = SizeOfOne(y.Length, nameof(y)); first < y.Length; first += size)
+        {
+            norms += Vectors<T>.Norm(y.Slice(first, size));
+        }
+
+        return (Radius * norms) + (center.IsSingle ? 0 : Vectors<T>.Dot(y, center.Values));
+    }
+
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
+    {
+        for (int j = 0; j < lower.Length; j++)
+        {
+            Sublevel.Narrow(lower, upper, j, center[j].Widen() - Radius, center[j].Widen() + Radius);
+        }
+    }
+
+    private int SizeOfOne(int length, string name) => length % count == 0 ? length / count
+        : throw new ArgumentException(Invariant($"{Name}: {name} has {length} entries; it must have a multiple of the count, {count}."), name);
+
+    // The projection onto the ball whose piece of x begins at this coordinate.
+    [MethodImpl(LaneLoop.Hot)]
+    private void Project(int first, ReadOnlySpan<T> v, Span<T> result)
+    {
+        double distance = DistanceToCenter(first, v);
         if (distance <= Radius)
         {
             v.CopyTo(result);
         }
         else if (T.IsPositiveInfinity(Scalar.From<T>(distance)))
         {
-            ProjectFromBeyondRange(v, result);
+            ProjectFromBeyondRange(first, v, result);
         }
         else
         {
-            LaneLoop.Map(new Shrink(center, Scalar.From<T>(distance), radius), v, v, result);
+            LaneLoop.Map(new Shrink(center, first, Scalar.From<T>(distance), radius), v, v, result);
         }
     }
-
-    int IFunction<T>.ScratchLength(int dimension) => dimension;
 
     // The result is center + d/(1 + μ·step), with d = v − center. The reciprocal of its distance to the center is
     // concave in μ, so Newton's method on it rises to the root without overshooting. It starts from the root for the
     // largest step, which is no higher, and where the squares cannot overflow.
     [MethodImpl(LaneLoop.Hot)]
-    void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch)
+    private void Project(int first, ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result)
     {
-        double distance = DistanceToCenter(v);
+        double distance = DistanceToCenter(first, v);
         if (distance <= Radius || Radius == 0 || !steps.ContainsAnyExcept(steps[0]))
         {
-            Prox(v, T.One, result);
+            Project(first, v, result);
             return;
         }
 
@@ -98,7 +169,7 @@ public sealed class L2Ball<T> : IProxFunction<T>
             for (int j = 0; j < v.Length; j++)
             {
                 double factor = 1 / (1 + (mu * steps[j].Widen()));
-                double entry = (v[j].Widen() - center[j].Widen()) * factor / Radius;
+                double entry = (v[j].Widen() - center[first + j].Widen()) * factor / Radius;
                 squared += entry * entry;
                 decline += entry * entry * factor * steps[j].Widen();
             }
@@ -113,63 +184,37 @@ public sealed class L2Ball<T> : IProxFunction<T>
 
         for (int j = 0; j < v.Length; j++)
         {
-            result[j] = Scalar.From<T>(center[j].Widen() + ((v[j].Widen() - center[j].Widen()) / (1 + (mu * steps[j].Widen()))));
-        }
-    }
-
-    bool IProxFunction<T>.InnerSizes(Span<T> lengths, Span<T> forces)
-    {
-        if (Dimension is int n)
-        {
-            System.Numerics.Tensors.TensorPrimitives.Abs(center.Values[..n], lengths);
-            forces.Clear();
-        }
-
-        return Dimension is not null;
-    }
-
-    double? IFunction<T>.SlopeAtInfinity(ReadOnlySpan<T> direction, Span<T> scratch) => double.PositiveInfinity;
-
-    double IProxFunction<T>.Conjugate(ReadOnlySpan<T> y, Span<T> scratch)
-    {
-        Require.Length(y.Length, Dimension, Name, nameof(y));
-        return (Radius * Vectors<T>.Norm(y)) + (Dimension is null ? 0 : Vectors<T>.Dot(y, center.Values));
-    }
-
-    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
-    {
-        for (int j = 0; j < lower.Length; j++)
-        {
-            Sublevel.Narrow(lower, upper, j, center[j].Widen() - Radius, center[j].Widen() + Radius);
+            result[j] = Scalar.From<T>(center[first + j].Widen() + ((v[j].Widen() - center[first + j].Widen()) / (1 + (mu * steps[j].Widen()))));
         }
     }
 
     // The distance overflows, but the direction survives scaling down.
-    private void ProjectFromBeyondRange(ReadOnlySpan<T> v, Span<T> result)
+    private void ProjectFromBeyondRange(int first, ReadOnlySpan<T> v, Span<T> result)
     {
         double scale = 1 / Scalar.Huge<T>();
         for (int j = 0; j < v.Length; j++)
         {
-            result[j] = Scalar.From<T>((scale * v[j].Widen()) - (scale * center[j].Widen()));
+            result[j] = Scalar.From<T>((scale * v[j].Widen()) - (scale * center[first + j].Widen()));
         }
 
         double distance = Vectors<T>.Norm(result);
         for (int j = 0; j < v.Length; j++)
         {
-            result[j] = Scalar.From<T>(center[j].Widen() + (result[j].Widen() / distance * Radius));
+            result[j] = Scalar.From<T>(center[first + j].Widen() + (result[j].Widen() / distance * Radius));
         }
     }
 
-    private double DistanceToCenter(ReadOnlySpan<T> v) => Dimension is null ? Vectors<T>.Norm(v) : Vectors<T>.Distance(v, center.Values);
+    private double DistanceToCenter(int first, ReadOnlySpan<T> v) =>
+        center.IsSingle ? Vectors<T>.Norm(v) : Vectors<T>.Distance(v, center.Values[first..]);
 
     // Dividing first keeps the ratio of a tiny radius to a huge distance from vanishing.
-    private readonly struct Shrink(Coefficients<T> center, T distance, T radius) : ILaneFormula<T>
+    private readonly struct Shrink(Coefficients<T> center, int first, T distance, T radius) : ILaneFormula<T>
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TLanes At<TLanes>(TLanes a, TLanes b, nint j)
             where TLanes : struct, ILanes<TLanes, T>
         {
-            TLanes c = center.Load<TLanes>(j);
+            TLanes c = center.Load<TLanes>(first + j);
             return TLanes.MultiplyAdd((a - c) / TLanes.Broadcast(distance), TLanes.Broadcast(radius), c);
         }
     }

@@ -10,15 +10,17 @@ public sealed class Point<T> : Bounds<T>
     public Point() => Limit(0, 0);
 
     /// <summary>Copies the coordinates.</summary>
-    /// <exception cref="ArgumentException">There are none, or one is not finite.</exception>
+    /// <exception cref="ArgumentException">One is not finite.</exception>
     public Point(ReadOnlySpan<T> coordinates) => SetCoordinates(coordinates);
 
-    private protected override FunctionTraits OwnTraits => IsUniform && T.IsZero(BoundToward(0, 1)) ? FunctionTraits.Homogeneous : FunctionTraits.None;
+    private protected override FunctionTraits OwnTraits => IsOrigin ? FunctionTraits.Homogeneous : FunctionTraits.None;
+
+    private bool IsOrigin => Dimension == 0 || (IsUniform && T.IsZero(BoundToward(0, 1)));
 
     /// <summary>Replaces the coordinates in place. A point that was made without any allocates once, and takes this dimension.</summary>
     public void SetCoordinates(ReadOnlySpan<T> coordinates)
     {
-        Require.Finite(coordinates, Dimension, Name);
+        Require.FiniteOrEmpty(coordinates, Dimension, Name);
         Limit(coordinates, coordinates);
     }
 }

@@ -1,56 +1,68 @@
 using MathNet.Numerics.LinearAlgebra;
-using static System.FormattableString;
 
 namespace Spingarn;
 
-/// <summary>x′Px/2 + q′x, with P positive semidefinite. Only the symmetric part of P counts, as in the formula.</summary>
+/// <summary>
+/// x′Px/2 + q′x, with P positive semidefinite. Only the symmetric part of P counts, as in the formula; to give one triangle
+/// of a symmetric P, use <see cref="FromTriangle(T[,], ReadOnlySpan{T})"/>.
+/// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHessian
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "Quadratic";
 
-    // Generated code unrolls the product with a dense P up to this order.
-    private const int LargestAlwaysDense = 128;
-
     private readonly AffineGradient<T> form;
     private readonly T[] diagonal;
     private readonly Lazy<SparseMatrix> entries;
     private readonly Lazy<double> lipschitz;
-    private readonly Lazy<bool> isConvex;
+    private readonly Lazy<double>? laterDefect;
 
-    /// <summary>Copies P and q.</summary>
+    /// <summary>Copies P and q. A P that rounding has made slightly indefinite is repaired; see <see cref="Defect"/>.</summary>
     /// <exception cref="ArgumentException">The sizes disagree, an entry is not finite, or P is not positive semidefinite.</exception>
     public Quadratic(T[,] p, ReadOnlySpan<T> q)
-        : this(Read(p), q)
+        : this(SymmetricArgument<T>.Read(p, isTriangle: false), q)
     {
     }
 
     /// <summary>Copies P and q. A large sparse P stays sparse.</summary>
     /// <inheritdoc cref="Quadratic{T}(T[,], ReadOnlySpan{T})"/>
     public Quadratic(Matrix<T> p, ReadOnlySpan<T> q)
-        : this(Read(p), q)
+        : this(SymmetricArgument<T>.Read(p, isTriangle: false), q)
     {
     }
 
-    private Quadratic((AffineGradient<T> Form, SparseMatrix? Sparse) p, ReadOnlySpan<T> q)
+    /// <summary>Copies q, and a P from <c>LinearMap.Sparse</c> or <c>LinearMap.From</c>. A large sparse P stays sparse.</summary>
+    /// <exception cref="ArgumentException">The map is given as code, the sizes disagree, an entry is not finite, or P is not positive semidefinite.</exception>
+    public Quadratic(ILinearMap<T> p, ReadOnlySpan<T> q)
+        : this(SymmetricArgument<T>.Read(p, isTriangle: false), q)
     {
-        (form, SparseMatrix? sparse) = p;
-        int n = form.Offset.Length;
-        double Entry(int row, int column) => sparse?.At(row, column) ?? form.Matrix.Column(row)[column].Widen();
+    }
 
-        diagonal = [.. Enumerable.Range(0, n).Select(j => Scalar.From<T>(Entry(j, j)))];
-        SetLinear(q);
-        entries = new(() => sparse ?? SparseBuilder.FromDense(n, n, Entry));
-        bool isSmall = n <= Spectrum.LargestFactored;
-        lipschitz = new(() => sparse is not null && !isSmall ? Math.Sqrt(sparse.SquaredNormBound()) : Spectrum.LargestEigenvalueBound(Listed(n, Entry), n));
-
-        // A semidefinite matrix that was computed or printed with rounding is indefinite by about this much.
-        double slack = Math.Max(1e-9, 8 * (sparse is null ? n : Enumerable.Range(0, n).Max(j => sparse.ColumnsOf(j).Length)) * Scalar.Epsilon<T>());
-        isConvex = new(() => sparse is null && isSmall ? Spectrum.IsDefinite(Listed(n, Entry), n, slack) : Semidefinite.Holds(entries.Value, slack));
-        if (diagonal.Any(d => d < T.Zero) || sparse is not null || isSmall)
+    private Quadratic(SymmetricArgument<T> p, ReadOnlySpan<T> q)
+    {
+        int n = p.Order;
+        Require.Finite(q, n, Name);
+        Convexity.RequireDiagonal(DiagonalOf(p), Name);
+        double rounding = RoundingOf(p);
+        Defect = MeasureDefect(p, rounding);
+        if (Defect is > 0 and double defect)
         {
-            RequireConvex(Name);
+            p = p.WithRaisedDiagonal(defect);
+        }
+
+        form = p.Form;
+        diagonal = DiagonalOf(p);
+        IsHalved = p.IsHalved;
+        SetLinear(q);
+
+        // The default mode would keep an interruption, and throw it at every later solve.
+        const LazyThreadSafetyMode Retried = LazyThreadSafetyMode.PublicationOnly;
+        entries = new(() => p.Sparse ?? SparseBuilder.FromDense(n, n, p.At), Retried);
+        lipschitz = new(() => LargestEigenvalueBound(p), Retried);
+        if (Defect is null)
+        {
+            laterDefect = new(() => Convexity.Defect(entries.Value, Math.Max(rounding, Convexity.MostRepaired), Convexity.SolveBudget) ?? 0, Retried);
         }
     }
 
@@ -64,12 +76,31 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
 
     HessianForm? IHessian.Hessian => new(1, entries.Value);
 
+    /// <summary>
+    /// The δ, at most 1e-5, for which P was replaced by P + δ·diag(P) to make it positive semidefinite. It is 0 if P already
+    /// was, to the rounding of <typeparamref name="T"/>, and null if P was too large to factor and is used as it is.
+    /// </summary>
+    public double? Defect { get; }
+
+    /// <summary>Whether the constructor got a matrix with entries on only one side of the diagonal.</summary>
+    internal bool IsHalved { get; }
+
     /// <summary>q.</summary>
     internal ReadOnlySpan<T> LinearPart => form.Offset;
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.Quadratic | FunctionTraits.KnownCurvature;
 
     private int Room => Scalar.Padded<T>(diagonal.Length);
+
+    /// <summary>Copies q, and the symmetric P of which <paramref name="p"/> is the upper or the lower triangle, with the diagonal.</summary>
+    /// <exception cref="ArgumentException">Both triangles have entries, the sizes disagree, an entry is not finite, or P is not positive semidefinite.</exception>
+    public static Quadratic<T> FromTriangle(T[,] p, ReadOnlySpan<T> q) => new(SymmetricArgument<T>.Read(p, isTriangle: true), q);
+
+    /// <inheritdoc cref="FromTriangle(T[,], ReadOnlySpan{T})"/>
+    public static Quadratic<T> FromTriangle(Matrix<T> p, ReadOnlySpan<T> q) => new(SymmetricArgument<T>.Read(p, isTriangle: true), q);
+
+    /// <inheritdoc cref="FromTriangle(T[,], ReadOnlySpan{T})"/>
+    public static Quadratic<T> FromTriangle(ILinearMap<T> p, ReadOnlySpan<T> q) => new(SymmetricArgument<T>.Read(p, isTriangle: true), q);
 
     /// <summary>Replaces q in place.</summary>
     public void SetLinear(ReadOnlySpan<T> q)
@@ -122,53 +153,40 @@ public sealed class Quadratic<T> : ISmoothFunction<T>, IAffineGradient<T>, IHess
         return form.Curvature(direction) <= 8 * Scalar.Epsilon<double>() * size ? Vectors<T>.Dot(direction, form.Offset) : double.PositiveInfinity;
     }
 
-    /// <summary>Refuses a P that is not convex. The constructor leaves a large dense P to the solves that factor it anyway.</summary>
-    internal void RequireConvex(string owner, string name = "p")
+    /// <summary>
+    /// Refuses a P that is not convex. The constructor leaves a large P to the solves that factor it anyway. Threads may
+    /// share the function by then, so a small defect is tolerated and not repaired.
+    /// </summary>
+    internal void RequireConvex(string owner) => Convexity.RequireSmall(laterDefect?.Value ?? 0, owner);
+
+    private static T[] DiagonalOf(SymmetricArgument<T> p) => [.. Enumerable.Range(0, p.Order).Select(j => Scalar.From<T>(p.At(j, j)))];
+
+    // A semidefinite matrix that was computed in T is indefinite by about this much.
+    private static double RoundingOf(SymmetricArgument<T> p)
     {
-        if (Array.Exists(diagonal, static d => d < T.Zero) || !isConvex.Value)
+        int longestRow = p.Sparse is SparseMatrix sparse ? Enumerable.Range(0, p.Order).Max(j => sparse.ColumnsOf(j).Length) : p.Order;
+        return Math.Max(1e-9, 8 * longestRow * Scalar.Epsilon<T>());
+    }
+
+    // Refuses a large defect. The result is null if P is too large to factor here.
+    private static double? MeasureDefect(SymmetricArgument<T> p, double rounding)
+    {
+        double? defect = null;
+        if (p.Sparse is SparseMatrix sparse)
         {
-            throw new ArgumentException($"{owner}: p is not positive semidefinite, so the function is not convex.", name);
+            defect = Convexity.Defect(sparse, rounding, Convexity.ConstructorBudget(sparse));
+            Convexity.RequireSmall(defect ?? Convexity.VisibleDefect(sparse, rounding), Name);
         }
-    }
-
-    private static (AffineGradient<T>, SparseMatrix?) Read(T[,] p)
-    {
-        Scalar.RequireSupported<T>();
-        ReadOnlySpan<T> entries = MatrixArgument.Entries(p, Name);
-        int n = Order(p.GetLength(0), p.GetLength(1));
-        var form = new AffineGradient<T>(n);
-        for (int c = 0; c < n; c++)
+        else if (p.Order <= Spectrum.LargestFactored)
         {
-            Span<T> column = form.Matrix.Column(c);
-            for (int r = 0; r < n; r++)
-            {
-                column[r] = Scalar.From<T>((entries[(r * n) + c].Widen() / 2) + (entries[(c * n) + r].Widen() / 2));
-            }
-        }
-
-        return (form, null);
-    }
-
-    private static (AffineGradient<T>, SparseMatrix?) Read(Matrix<T> p)
-    {
-        Scalar.RequireSupported<T>();
-        ArgumentNullException.ThrowIfNull(p);
-        int n = Order(p.RowCount, p.ColumnCount);
-        SparseMatrix? sparse = p.Storage.IsDense || n <= LargestAlwaysDense ? null : SparseBuilder.SymmetricPart(MatrixArgument.Sparse(p, Name));
-        return sparse is null || sparse.Count > (double)n * n / 8 ? Read(p.ToArray()) : (new(n, sparse), sparse);
-    }
-
-    private static int Order(int rows, int columns, string name = "p") =>
-        rows == columns ? rows : throw new ArgumentException(Invariant($"{Name}: p is {rows} × {columns}; it must be square."), name);
-
-    private static double[] Listed(int n, Func<int, int, double> entry)
-    {
-        var listed = new double[n * n];
-        for (int k = 0; k < listed.Length; k++)
-        {
-            listed[k] = entry(k / n, k % n);
+            defect = Convexity.Defect(p.Listed(), p.Order, rounding);
+            Convexity.RequireSmall(defect.Value, Name);
         }
 
-        return listed;
+        return defect;
     }
+
+    private static double LargestEigenvalueBound(SymmetricArgument<T> p) => p.Sparse is not null && p.Order > Spectrum.LargestFactored
+        ? Math.Sqrt(p.Sparse.SquaredNormBound())
+        : Spectrum.LargestEigenvalueBound(p.Listed(), p.Order);
 }

@@ -7,15 +7,34 @@ namespace Spingarn;
 /// <summary>Reads the two kinds of matrix that users bring.</summary>
 internal static class MatrixArgument
 {
-    public static T[,] ToArray<T>(Matrix<T> matrix, [CallerArgumentExpression(nameof(matrix))] string name = "")
-        where T : unmanaged, IFloatingPointIeee754<T> => (matrix ?? throw new ArgumentNullException(name)).ToArray();
+    /// <summary>A dense copy. A sparse matrix that is too large for one is refused, with the alternative.</summary>
+    public static T[,] ToArray<T>(Matrix<T> matrix, string owner, string alternative, [CallerArgumentExpression(nameof(matrix))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        ArgumentNullException.ThrowIfNull(matrix, name);
+        if (!matrix.Storage.IsDense)
+        {
+            SizeLimits.RequireDense(matrix.RowCount, matrix.ColumnCount, owner, name, alternative);
+        }
+
+        return matrix.ToArray();
+    }
 
     /// <summary>The entries row after row, checked to be there and finite.</summary>
     public static ReadOnlySpan<T> Entries<T>(T[,] matrix, string owner, [CallerArgumentExpression(nameof(matrix))] string name = "")
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        ReadOnlySpan<T> entries = Rows(matrix, owner, name);
+        Require.NotEmpty(entries.Length, owner, name);
+        return entries;
+    }
+
+    /// <summary>The same of a matrix that may have no rows.</summary>
+    public static ReadOnlySpan<T> Rows<T>(T[,] matrix, string owner, [CallerArgumentExpression(nameof(matrix))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
         ArgumentNullException.ThrowIfNull(matrix, name);
-        Require.NotEmpty(matrix.Length, owner, name);
+        Require.NotEmpty(matrix.GetLength(1), owner, name);
         ReadOnlySpan<T> entries = Unchecked(matrix);
         if (!Vectors<T>.IsFinite(entries))
         {
@@ -43,9 +62,12 @@ internal static class MatrixArgument
     public static SparseMatrix Sparse<T>(int rows, int columns, IEnumerable<(int Row, int Column, T Value)> entries, string owner, string name)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        SizeLimits.Length<T>(Math.Max(rows, columns), owner, name: name);
         List<(int Row, int Column, double Value)> kept = [];
+        WorkMeter meter = default;
         foreach ((int row, int column, T value) in entries)
         {
+            meter.Add(WorkMeter.SlowStep);
             kept.Add((uint)row >= rows || (uint)column >= columns
                 ? throw new ArgumentException(Invariant($"{owner}: {name}[{row}, {column}] lies outside a matrix of {rows} × {columns}."), name)
                 : T.IsFinite(value) ? (row, column, value.Widen())

@@ -52,6 +52,18 @@ internal static class Require
         Finite(values, owner, name);
     }
 
+    /// <summary>The same of the right side of equations, of which there may be none.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FiniteOrEmpty<T>(ReadOnlySpan<T> values, int? length, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        Length(values.Length, length, owner, name);
+        if (!values.IsEmpty)
+        {
+            Finite(values, owner, name);
+        }
+    }
+
     /// <summary>A vector that is not empty and has only finite entries.</summary>
     public static void Finite<T>(ReadOnlySpan<T> values, string owner, [CallerArgumentExpression(nameof(values))] string name = "")
         where T : unmanaged, IFloatingPointIeee754<T>

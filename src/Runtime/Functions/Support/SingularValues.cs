@@ -21,6 +21,12 @@ internal sealed class SingularValues
         // Math.NET has no thin form of this decomposition, and the full one is square in the longer side. So it gets the
         // triangle of the matrix or of its transpose, whichever is tall. By columns, the transpose is the entries as they are.
         int order = Math.Min(rows, columns);
+        if (order == 0)
+        {
+            Values = [];
+            return;
+        }
+
         HouseholderQr? qr = rows == columns ? null : new(rows > columns ? ByColumns(entries) : entries, Math.Max(rows, columns), order);
         var svd = CreateMatrix.Dense(order, order, qr?.Triangle() ?? entries).Svd(withVectors);
         Values = svd.S.ToArray();

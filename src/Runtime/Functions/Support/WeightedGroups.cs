@@ -66,7 +66,8 @@ internal sealed class WeightedGroups<T>
                 : throw Require.Invalid(owner, nameof(sizes), Invariant($"sizes[{g}]"), sizes[g], "positive, and fit in a vector with the others");
         }
 
-        return new([.. Enumerable.Range(0, starts[^1])], starts, owner);
+        int length = SizeLimits.Length<T>(starts[^1], owner, name: nameof(sizes));
+        return new([.. Enumerable.Range(0, length)], starts, owner);
     }
 
     public void SetWeight(double weight, [CallerArgumentExpression(nameof(weight))] string name = "") => weights.AsSpan().Fill(Require.NonNegative<T>(weight, owner, name));

@@ -178,6 +178,22 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
         return builder.Build();
     }
 
+    /// <summary>The symmetric matrix of which this is one triangle.</summary>
+    public static SparseMatrix Mirrored(SparseMatrix triangle)
+    {
+        SparseMatrix transpose = Transpose(triangle);
+        var builder = new SparseBuilder(triangle.Columns, triangle.Count);
+        for (int row = 0; row < triangle.Rows; row++)
+        {
+            builder.AddRow(triangle, row, 1);
+            builder.Add(row, -triangle.At(row, row));
+            builder.AddRow(transpose, row, 1);
+            builder.EndRow();
+        }
+
+        return builder.Build();
+    }
+
     [MethodImpl(LaneLoop.Hot)]
     public static SparseMatrix Product(SparseMatrix a, SparseMatrix b)
     {

@@ -1,7 +1,8 @@
 namespace Spingarn;
 
 /// <summary>T_1 × … × T_m. Its ε is the sum of the factors'.</summary>
-internal sealed class ProductOperator<T>(MonotoneOperator<T>[] factors, string name) : MonotoneOperator<T>(factors.Sum(factor => factor.Dimension), name)
+internal sealed class ProductOperator<T>(MonotoneOperator<T>[] factors, string name)
+    : MonotoneOperator<T>(SizeLimits.Length<T>(factors.Sum(factor => (long)factor.Dimension), name, name: nameof(factors)), name)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     internal override double Gain => factors.Max(factor => factor.Gain);

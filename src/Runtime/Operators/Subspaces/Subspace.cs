@@ -5,6 +5,8 @@ namespace Spingarn;
 /// <summary>Makes subspaces.</summary>
 public static class Subspace
 {
+    private const string SparseAlternative = "Give a projector of your own to Subspace.FromProjector.";
+
     /// <summary>The whole space, on which Algorithm 2 is Algorithm 1.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
     public static Subspace<T> Whole<T>(int dimension)
@@ -17,7 +19,8 @@ public static class Subspace
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(copies);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
-        return new(checked(copies * dimension), (x, result) =>
+        int length = SizeLimits.Length<T>((long)copies * dimension, nameof(Subspace), name: nameof(copies));
+        return new(length, (x, result) =>
         {
             Span<T> mean = result[..dimension];
             mean.Clear();
@@ -40,7 +43,7 @@ public static class Subspace
 
     /// <inheritdoc cref="Range{T}(T[,])"/>
     public static Subspace<T> Range<T>(Matrix<T> a)
-        where T : unmanaged, IFloatingPointIeee754<T> => Range(MatrixArgument.ToArray(a));
+        where T : unmanaged, IFloatingPointIeee754<T> => Range(MatrixArgument.ToArray(a, nameof(Subspace), SparseAlternative));
 
     /// <summary>{ x : A·x = 0 }, for an A of any rank.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
@@ -49,7 +52,7 @@ public static class Subspace
 
     /// <inheritdoc cref="NullSpace{T}(T[,])"/>
     public static Subspace<T> NullSpace<T>(Matrix<T> a)
-        where T : unmanaged, IFloatingPointIeee754<T> => NullSpace(MatrixArgument.ToArray(a));
+        where T : unmanaged, IFloatingPointIeee754<T> => NullSpace(MatrixArgument.ToArray(a, nameof(Subspace), SparseAlternative));
 
     /// <summary>The range of your own orthogonal projector, which is tried on one vector here.</summary>
     /// <typeparam name="T">The scalar type.</typeparam>
@@ -71,6 +74,12 @@ public static class Subspace
     private static Subspace<T> Spanned<T>(T[,] a, bool isNullSpace)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        ArgumentNullException.ThrowIfNull(a);
+        if (isNullSpace && a.GetLength(0) == 0)
+        {
+            return Whole<T>(a.GetLength(1));
+        }
+
         MatrixArgument.Entries(a, nameof(Subspace));
         Matrix<double> matrix = CreateMatrix.Dense(a.GetLength(0), a.GetLength(1), (r, c) => a[r, c].Widen());
         AlignedBuffer<T> basis = OrthonormalBasis<T>(isNullSpace ? matrix.Transpose() : matrix);

@@ -12,6 +12,7 @@ public sealed class Subspace<T>
     {
         Scalar.RequireSupported<T>();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dimension);
+        SizeLimits.Length<T>(dimension, nameof(Subspace));
         (Dimension, this.projector, this.isUsers) = (dimension, projector, isUsers);
     }
 

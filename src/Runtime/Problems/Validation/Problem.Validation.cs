@@ -30,7 +30,7 @@ public sealed partial class Problem<T>
         foreach (Part<ISmoothFunction<T>> part in terms.SmoothParts)
         {
             var subject = new Subject<T>(part.Function, part.Label, new(center, scale));
-            SmoothCheck<T>.Run(subject, part.Lipschitz ?? part.Function.Lipschitz);
+            SmoothCheck<T>.Run(subject, part.Function, part.Lipschitz ?? part.Function.Lipschitz);
             findings.AddRange(subject.Findings);
         }
 

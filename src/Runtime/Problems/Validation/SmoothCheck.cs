@@ -4,8 +4,15 @@ namespace Spingarn.Validation;
 internal static class SmoothCheck<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static void Run(Subject<T> subject, double? lipschitz)
+    public static void Run(Subject<T> subject, ISmoothFunction<T> function, double? lipschitz)
     {
+        if (Innermost(function) is Quadratic<T> { IsHalved: true })
+        {
+            subject.Report(
+                ValidationFindingKind.TriangularMatrix,
+                $"p has entries on only one side of the diagonal, and they count half, since only its symmetric part does. If it is one triangle of P, use Quadratic<T>.FromTriangle; otherwise pass (p + p′)/2.");
+        }
+
         bool isSampled = false;
         foreach (Segment<T> segment in Segment<T>.Sample(subject))
         {
@@ -31,4 +38,7 @@ internal static class SmoothCheck<T>
             subject.ReportNotSampled();
         }
     }
+
+    private static ISmoothFunction<T> Innermost(ISmoothFunction<T> function) =>
+        function is ISmoothWrapper<T> wrapper ? Innermost(wrapper.Wrapped) : function;
 }

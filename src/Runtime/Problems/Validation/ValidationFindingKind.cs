@@ -23,4 +23,7 @@ public enum ValidationFindingKind
 
     /// <summary>A smooth function has a kink.</summary>
     NotDifferentiable,
+
+    /// <summary>A <see cref="Quadratic{T}"/> was given one triangle of P as if it were all of it.</summary>
+    TriangularMatrix,
 }
