@@ -27,7 +27,7 @@ public sealed class LaneWriter<T>
     public bool AddSmooth(ISmoothFunction<T>? function)
     {
         int n = table.Dimension;
-        if (function?.Dimension != n)
+        if (function is null || (function.Dimension ?? n) != n)
         {
             return false;
         }
@@ -40,10 +40,13 @@ public sealed class LaneWriter<T>
                 Add(Unsafe.As<IAffineGradient<T>>(function).Kernel);
                 return true;
             case SquaredDistance<T> distance:
-                Add(((IInlineGradient<SquaredDistance<T>.Kernel>)distance).Kernel, Scalar.From<T>(distance.Weight));
+                Add(((IInlineGradient<SquaredDistance<T>.Kernel>)distance).Kernel, distance.Weights);
+                return true;
+            case SquaredL2Norm<T> ridge:
+                Add(((IInlineGradient<SquaredL2Norm<T>.Kernel>)ridge).Kernel, ridge.Weights);
                 return true;
             case Linear<T> linear:
-                Add(((IInlineGradient<Linear<T>.Kernel>)linear).Kernel, T.Zero);
+                Add(((IInlineGradient<Linear<T>.Kernel>)linear).Kernel, curvature: null);
                 return true;
             default:
                 return false;
@@ -175,7 +178,7 @@ public sealed class LaneWriter<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Add<TKernel>(TKernel kernel, T curvature)
+    private void Add<TKernel>(TKernel kernel, Coefficients<T>? curvature)
         where TKernel : struct, IGradientKernel<T>
     {
         nint n = table.Dimension;
@@ -189,7 +192,7 @@ public sealed class LaneWriter<T>
 
             nint at = LaneTable<T>.At(LaneField.Offset, j);
             (Lanes1<T>.Load(ref fields, at) + kernel.Gradient(default(Lanes1<T>), j)).Store(ref fields, at);
-            Unsafe.Add(ref hessian, LaneTable<T>.At(j, j, n)) += curvature;
+            Unsafe.Add(ref hessian, LaneTable<T>.At(j, j, n)) += curvature?[(int)j] ?? T.Zero;
         }
 
         hasHessian = true;

@@ -77,7 +77,8 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         }
 
         int prox = evaluator.Terms.FindProx(name, element), term = 0;
-        Require.Length(multipliers.Length, evaluator.Terms.ProxParts[prox].Map?.Rows ?? Dimension, nameof(GetMultipliers), nameof(multipliers));
+        Part<IProxFunction<T>> part = evaluator.Terms.ProxParts[prox];
+        Require.Length(multipliers.Length, part.HasNoRows ? 0 : part.Map?.Rows ?? Dimension, nameof(GetMultipliers), nameof(multipliers));
         if (isMappedFinished)
         {
             Scalar.Narrow(mapped!.Model.Blocks.All[prox].Of(mapped.Reading.S), multipliers);

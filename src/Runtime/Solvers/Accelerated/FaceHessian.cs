@@ -1,6 +1,8 @@
+using System.Numerics.Tensors;
+
 namespace Spingarn;
 
-/// <summary>The Hessian H of a small quadratic f: a multiple of the identity and a few dense matrices, which stay where built-in functions keep them.</summary>
+/// <summary>The Hessian H of a small quadratic f: a diagonal and a few dense matrices, which stay where built-in functions keep them.</summary>
 internal sealed class FaceHessian<T>(int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -8,8 +10,9 @@ internal sealed class FaceHessian<T>(int dimension)
 
     private readonly ColumnMatrix<T>[] matrices = new ColumnMatrix<T>[MostMatrices];
     private readonly (HessianForm Form, ColumnMatrix<T>? Dense)[] copies = new (HessianForm, ColumnMatrix<T>?)[MostMatrices];
+    private readonly AlignedBuffer<T> diagonal = new(1, dimension);
     private int count;
-    private double identity;
+    private bool hasDiagonal;
 
     /// <summary>Whether there is a matrix, without which the ordinary step is exact, and no f that is not quadratic.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -33,13 +36,15 @@ internal sealed class FaceHessian<T>(int dimension)
     [MethodImpl(LaneLoop.Hot)]
     public void Bind(ReadOnlySpan<Part<ISmoothFunction<T>>> parts)
     {
-        (count, identity) = (0, 0);
+        count = 0;
+        hasDiagonal = false;
+        diagonal.All.Clear();
         foreach (ref readonly Part<ISmoothFunction<T>> part in parts)
         {
             HessianForm? form = FormOf(part.Function);
             if (form is { Matrix: null, Weight: double weight })
             {
-                identity += weight;
+                AddDiagonal(part.Function, weight);
             }
             else
             {
@@ -52,7 +57,7 @@ internal sealed class FaceHessian<T>(int dimension)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Entry(int row, int column)
     {
-        double entry = row == column ? identity : 0;
+        double entry = row == column ? Unsafe.Add(ref diagonal.Head(0), row).Widen() : 0;
         for (int k = 0; k < count; k++)
         {
             entry += Unsafe.Add(ref matrices[k].Storage.Head(column), row).Widen();
@@ -65,9 +70,9 @@ internal sealed class FaceHessian<T>(int dimension)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Follow(Span<T> move, Span<T> gradient)
     {
-        if (identity != 0)
+        if (hasDiagonal)
         {
-            Vectors<T>.AddScaled(gradient, Scalar.From<T>(identity), move, gradient);
+            TensorPrimitives.MultiplyAdd<T>(diagonal[0], move[..dimension], gradient[..dimension], gradient[..dimension]);
         }
 
         for (int k = 0; k < count; k++)
@@ -78,7 +83,33 @@ internal sealed class FaceHessian<T>(int dimension)
 
     // The other built-in functions would have to form their Hessians, and again after some updates, which allocates.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static HessianForm? FormOf(ISmoothFunction<T> f) => f is SquaredDistance<T> or Linear<T> or not IHessian ? f.HessianOf() : null;
+    private static HessianForm? FormOf(ISmoothFunction<T> f)
+    {
+        if (f is not IHessian)
+        {
+            return f.HessianOf();
+        }
+
+        return HasOwnDiagonal(f) || f is Linear<T> ? new(0, null) : null;
+    }
+
+    // Their weights may differ, and are read through AddCurvature.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasOwnDiagonal(ISmoothFunction<T> f) => f is SquaredDistance<T> or SquaredL2Norm<T>;
+
+    private void AddDiagonal(ISmoothFunction<T> f, double identity)
+    {
+        if (HasOwnDiagonal(f))
+        {
+            f.AddCurvature(diagonal[0]);
+            hasDiagonal = true;
+        }
+        else if (identity != 0)
+        {
+            TensorPrimitives.Add<T>(diagonal[0], Scalar.From<T>(identity), diagonal[0]);
+            hasDiagonal = true;
+        }
+    }
 
     private ColumnMatrix<T> Copy(HessianForm form, ref (HessianForm Form, ColumnMatrix<T>? Dense) copy)
     {
