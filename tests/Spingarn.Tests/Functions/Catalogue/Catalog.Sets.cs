@@ -10,6 +10,8 @@ internal static partial class Catalog<T>
         ["Point, origin"] = d => Of(new Point<T>(), Reference.Box(d.Repeat(0), d.Repeat(0))),
         ["LInfinityBall"] = d => Of(new LInfinityBall<T>(d.Size), Reference.Cube(d.Size, d.Repeat(0)), (f, e) => f.Radius = e.Size),
         ["LInfinityBall, off center"] = d => Of(new LInfinityBall<T>(d.Size, d.Center), Reference.Cube(d.Size, d.Center.Wide()), (f, e) => f.SetCenter(e.Center), (f, e) => f.Radius = e.Size),
+        ["L2Ball, many"] = d => Of(new L2Ball<T>(d.Size, 3, d.Length / 3), Reference.L2Balls(d.Size, d.Repeat(0), 3), (f, e) => f.Radius = e.Size),
+        ["L2Ball, two off center"] = d => Of(TwoBalls(d), Reference.L2Balls(d.Size, d.Center.Wide(), d.Length / 2), (f, e) => f.SetCenter(e.Center), (f, e) => f.Radius = e.Size),
 
         // No finite offset is refused, so it is set together with the normal.
         ["HalfSpace"] = d => Of(new HalfSpace<T>(d.Center, -4 * d.Size), Reference.Slab(d.Center.Wide(), double.NegativeInfinity, -4 * d.Size), (f, e) => { f.SetNormal(e.Center); f.Offset = -4 * e.Size; }),
@@ -37,6 +39,8 @@ internal static partial class Catalog<T>
         // Decomposing hundreds of equations takes seconds.
         ["AffineSet"] = n => Math.Min(n, 130),
         ["AffineSet, dependent rows"] = n => Math.Min(n, 24),
+        ["L2Ball, many"] = n => (n + 2) / 3 * 3,
+        ["L2Ball, two off center"] = n => (n + 1) / 2 * 2,
         ["SecondOrderCone, many"] = n => (n + 2) / 3 * 3,
         ["RotatedSecondOrderCone"] = n => Math.Max(n, 2),
         ["RotatedSecondOrderCone, many"] = n => (n + 2) / 3 * 3,
@@ -58,6 +62,13 @@ internal static partial class Catalog<T>
 
     private static Specimen<T> NuclearNormOf(Draw<T> d, int rows) =>
         Of(new NuclearNorm<T>(rows, d.Length / rows, d.Size), Reference.NuclearNorm(rows, d.Length / rows, d.Size), (f, e) => f.Weight = e.Size);
+
+    private static L2Ball<T> TwoBalls(Draw<T> d)
+    {
+        var balls = new L2Ball<T>(d.Size, count: 2);
+        balls.SetCenter(d.Center);
+        return balls;
+    }
 
     // Each equation, then each times −2 and times 0: more rows than columns, and exactly consistent.
     private static AffineSet<T> RepeatedEquations(T[,] a, T[] b)

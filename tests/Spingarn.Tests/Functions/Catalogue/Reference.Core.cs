@@ -13,6 +13,15 @@ internal sealed partial record Reference
         ConjugateProx = (v, step) => Each(v.Length, j => (v[j] - (step * center[j])) / (1 + (step / weight))),
     };
 
+    public static Reference SquaredDistance(double[] center, double[] weights) => new()
+    {
+        Value = x => Each(x.Length, j => weights[j] * (x[j] - center[j]) * (x[j] - center[j]) / 2).Sum(),
+        Gradient = x => Each(x.Length, j => weights[j] * (x[j] - center[j])),
+        Lipschitz = weights.Max,
+        Prox = (v, steps) => Each(v.Length, j => ((v[j] / steps[j]) + (weights[j] * center[j])) / ((1 / steps[j]) + weights[j])),
+        ConjugateProx = (v, step) => Each(v.Length, j => weights[j] * (v[j] - (step * center[j])) / (weights[j] + step)),
+    };
+
     public static Reference LeastSquares(double[][] a, double[] b, double weight) =>
         Loss(a, weight, curvature: 1, (z, r) => (z - b[r]) * (z - b[r]) / 2, (z, r) => z - b[r]);
 
@@ -47,6 +56,16 @@ internal sealed partial record Reference
         Prox = (v, _) => Each(v.Length, j => Math.Clamp(v[j], lower[j], upper[j])),
         ConjugateProx = (v, step) => Each(v.Length, j => Math.Max(0, v[j] - (step * upper[j])) + Math.Min(0, v[j] - (step * lower[j]))),
     };
+
+    public static Reference L2Balls(double radius, double[] centers, int size)
+    {
+        Reference[] balls = [.. centers.Chunk(size).Select(center => L2Ball(radius, center))];
+        return new()
+        {
+            Prox = (v, steps) => [.. balls.Zip(v.Chunk(size), steps.Chunk(size)).SelectMany(one => one.First.Prox!(one.Second, one.Third))],
+            ConjugateProx = (v, step) => [.. balls.Zip(v.Chunk(size)).SelectMany(one => one.First.ConjugateProx!(one.Second, step))],
+        };
+    }
 
     public static Reference L2Ball(double radius, double[] center) => new()
     {

@@ -74,6 +74,12 @@ internal sealed partial record Reference
         ConjugateProx = (v, step) => Each(v.Length, j => Math.Abs(v[j]) <= l1[j] ? v[j] : Math.Sign(v[j]) * ((l2[j] * Math.Abs(v[j])) + (step * l1[j])) / (l2[j] + step)),
     };
 
+    public static Reference SquaredL2Norm(double[] weights) => ElasticNet(new double[weights.Length], weights) with
+    {
+        Gradient = x => Each(x.Length, j => weights[j] * x[j]),
+        Lipschitz = weights.Max,
+    };
+
     public static Reference SortedL1Norm(double[] weights) => new()
     {
         Value = x => Dot(weights, [.. x.Select(Math.Abs).OrderDescending()]),
