@@ -26,6 +26,7 @@ internal static class Commands
         ["batch"] = Batches.BatchComparison.Run,
         ["threads"] = _ => Threads.ThreadScaling.Run(),
         ["many-terms"] = ManyTerms.TermScaling.Run,
+        ["limits"] = Limits.LimitTables.Run,
         ["machines"] = _ => Machines.IterationCost.Run(),
     };
 

@@ -24,6 +24,7 @@ internal sealed record Section(string Name, string? Command = null)
         new("prox-scaling"),
         new("formulas"),
         new("inexact"),
+        new("limits"),
         new("machines") { Page = "machines.md", IsOnRanks = true },
     ];
 
