@@ -7,6 +7,10 @@ internal static class TraitQueries
     public static bool Has<T>(this IFunction<T> function, FunctionTraits traits)
         where T : unmanaged, IFloatingPointIeee754<T> => (function.Traits & traits) == traits;
 
+    /// <summary>The function inside any scalings, shifts and maps.</summary>
+    public static ISmoothFunction<T> Innermost<T>(this ISmoothFunction<T> function)
+        where T : unmanaged, IFloatingPointIeee754<T> => function is ISmoothWrapper<T> wrapper ? wrapper.Wrapped.Innermost() : function;
+
     /// <summary>The constant Hessian of a built-in function, or the one that a user's function gives as a stored map.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static HessianForm? HessianOf<T>(this ISmoothFunction<T> function)

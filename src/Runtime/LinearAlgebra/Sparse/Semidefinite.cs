@@ -3,10 +3,10 @@ namespace Spingarn;
 /// <summary>Tests a symmetric matrix M of any size, scaled to a unit diagonal so that the units of its coordinates do not matter.</summary>
 internal static class Semidefinite
 {
-    /// <summary>As <see cref="Spectrum.IsDefinite"/>: whether M + shift·diag(M) is positive definite where its diagonal is positive, and zero elsewhere.</summary>
-    public static bool Holds(SparseMatrix m, double shift) => Test(m, double.PositiveInfinity)!(shift);
-
-    /// <summary><see cref="Holds"/> for any shift, with one ordering for all; or null if a factorization takes more multiply-adds than the budget.</summary>
+    /// <summary>
+    /// Tells for any shift, as <see cref="Spectrum.IsDefinite"/> does, whether M + shift·diag(M) is positive definite where its
+    /// diagonal is positive, and zero elsewhere. Null if a factorization takes more multiply-adds than the budget.
+    /// </summary>
     public static Predicate<double>? Test(SparseMatrix m, double budget)
     {
         int n = m.Rows;

@@ -91,19 +91,37 @@ internal sealed class SparseBuilder(int columns, int capacity = 0)
     [MethodImpl(LaneLoop.Hot)]
     public static SparseMatrix FromDense(int rows, int columns, Func<int, int, double> entry)
     {
-        var builder = new SparseBuilder(columns);
-        for (int row = 0; row < rows; row++)
+        // Counting first spares lists that grow, whose copies are long and cannot be interrupted.
+        var starts = new int[rows + 1];
+        WorkMeter meter = default;
+        for (int row = 0, count = 0; row < rows; row++)
         {
+            meter.Add(WorkMeter.SlowStep * columns);
             for (int column = 0; column < columns; column++)
             {
-                builder.Add(column, entry(row, column));
+                count += entry(row, column) != 0 ? 1 : 0;
             }
 
-            builder.meter.Add(SparseMatrix.EntryCost * columns);
-            builder.EndRow();
+            starts[row + 1] = count;
         }
 
-        return builder.Build();
+        var indices = new int[starts[rows]];
+        var values = new double[starts[rows]];
+        for (int row = 0, next = 0; row < rows; row++)
+        {
+            meter.Add(WorkMeter.SlowStep * columns);
+            for (int column = 0; column < columns; column++)
+            {
+                double value = entry(row, column);
+                if (value != 0)
+                {
+                    indices[next] = column;
+                    values[next++] = value;
+                }
+            }
+        }
+
+        return new(columns, starts, indices, values);
     }
 
     /// <summary>The rows of all the matrices, one below the other.</summary>

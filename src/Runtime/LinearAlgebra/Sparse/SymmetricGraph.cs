@@ -10,8 +10,10 @@ internal sealed class SymmetricGraph
     public SymmetricGraph(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
         starts = new int[order + 1];
+        WorkMeter meter = default;
         for (int k = 0; k < rows.Length; k++)
         {
+            meter.Add(SparseMatrix.EntryCost);
             if (rows[k] != columns[k])
             {
                 starts[rows[k]]++;
@@ -26,7 +28,6 @@ internal sealed class SymmetricGraph
 
         // Each list fills from its end, which leaves its start behind.
         neighbours = new int[starts[order]];
-        WorkMeter meter = default;
         for (int k = rows.Length - 1; k >= 0; k--)
         {
             meter.Add(WorkMeter.SlowStep);

@@ -6,7 +6,7 @@ internal static class SmoothCheck<T>
 {
     public static void Run(Subject<T> subject, ISmoothFunction<T> function, double? lipschitz)
     {
-        if (Innermost(function) is Quadratic<T> { IsHalved: true })
+        if (function.Innermost() is Quadratic<T> { IsHalved: true })
         {
             subject.Report(
                 ValidationFindingKind.TriangularMatrix,
@@ -38,7 +38,4 @@ internal static class SmoothCheck<T>
             subject.ReportNotSampled();
         }
     }
-
-    private static ISmoothFunction<T> Innermost(ISmoothFunction<T> function) =>
-        function is ISmoothWrapper<T> wrapper ? Innermost(wrapper.Wrapped) : function;
 }
