@@ -72,12 +72,12 @@ public class QuadraticInputTests
     }
 
     [Fact]
-    public void ADenseMatrixThatIsTooLargeToRepairIsSolvedAsItIs()
+    public void ADenseMatrixThatIsTooLargeToRepairIsNotRefused()
     {
         const int N = 2050;
         var f = new Quadratic<double>(Matrix(Pairs(N, 2e-6)), [.. Enumerable.Repeat(1.0, N)]);
         Assert.Null(f.Defect);
-        f.RequireConvex("Risk");
+        Assert.Null(Record.Exception(() => f.RequireConvex("Risk")));
     }
 
     [Fact]

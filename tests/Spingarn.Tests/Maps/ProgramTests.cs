@@ -194,5 +194,8 @@ public class ProgramTests
         (p[0, 0], p[1, 1], p[0, 1], p[1, 0]) = (1, 1, 2, 2);
         Problem<double> problem = new Problem<double>(N).AddSmooth(new Quadratic<double>(p, new double[N]), "Risk").AddProx(new Box<double>(-1, 1), LinearMap.Slice<double>(N, 0, 2));
         Assert.Contains("Risk: p is not positive semidefinite", Assert.Throws<ArgumentException>(() => problem.CreateSolver().Solve(new double[N])).Message);
+
+        problem.Replace("Risk", new ScaledSmooth<double>(new Quadratic<double>(p, new double[N]), 2));
+        Assert.Contains("Risk: p is not positive semidefinite", Assert.Throws<ArgumentException>(() => problem.CreateSolver().Solve(new double[N])).Message);
     }
 }

@@ -28,7 +28,6 @@ public class SetUpLimitTests
             long before = InterruptionScope.Work;
             SolveResult result = solver.Solve(x, options, status == SolveStatus.Cancelled ? Cancelled : default);
 
-            // Finishing set-up would take more than a hundred times as much.
             Assert.InRange(InterruptionScope.Work - before, InterruptionScope.WorkBetweenLooks, 2 * InterruptionScope.WorkBetweenLooks);
             Assert.Equal((status, 0, double.NaN), (result.Status, result.Iterations, result.Objective));
             Assert.Equal(LargeInputs.Wave(n), x);

@@ -56,8 +56,10 @@ internal sealed class ActiveSet
         int changes = Begin(isWarm);
         mostChanges = Math.Min(mostChanges, 8 * (rows.Length + form.Map.Rows));
         int row;
+        WorkMeter meter = default;
         do
         {
+            meter.Add((long)factor.Count * (form.Map.Rows + (SparseMatrix.EntryCost * factor.Count)));
             row = MostViolated(multipliers);
         }
         while (row >= 0 && changes < mostChanges && Add(row, ref changes));

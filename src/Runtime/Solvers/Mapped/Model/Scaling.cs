@@ -113,8 +113,10 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
                 (sums[j], counts[j]) = diagonal[j] > 0 ? ((level / curved) - (Exponent(diagonal[j]) / 2.0), 1) : (0, 0);
             }
 
+            WorkMeter meter = default;
             for (int i = 0; i < entries.Rows; i++)
             {
+                meter.Add(WorkMeter.SlowStep * (entries.ColumnsOf(i).Length + 1));
                 AddExponents(entries.ColumnsOf(i), entries.ValuesOf(i), logs);
             }
 
@@ -159,6 +161,7 @@ internal sealed class Scaling<T>(Blocks<T> blocks)
     [MethodImpl(LaneLoop.Hot)]
     private void MeasureRows(double[] diagonal)
     {
+        InterruptionScope.Report((long)(WorkMeter.SlowStep * blocks.Map.Cost));
         blocks.Map.Multiply(Units, RowUnits, Entrywise.Squared);
         Shape.AsSpan().Fill(1);
         for (int i = 0; i < blocks.Rows; i++)

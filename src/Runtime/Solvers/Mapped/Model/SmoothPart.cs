@@ -23,7 +23,7 @@ internal sealed class SmoothPart<T>
         (forms, slices) = (new HessianForm?[parts.Length], new int[]?[parts.Length]);
         for (int k = 0; k < parts.Length; k++)
         {
-            (parts[k].Function as Quadratic<T>)?.RequireConvex(parts[k].Label);
+            (parts[k].Function.Innermost() as Quadratic<T>)?.RequireConvex(parts[k].Label);
             forms[k] = FormOf(parts[k], out slices[k]);
         }
 
