@@ -8,9 +8,10 @@ internal static class SmoothCheck<T>
     {
         if (function.Innermost() is Quadratic<T> { IsHalved: true })
         {
+            const string Remedy = "If it is one triangle of P, use Quadratic<T>.FromTriangle; otherwise pass (p + p′)/2.";
             subject.Report(
                 ValidationFindingKind.TriangularMatrix,
-                $"p has entries on only one side of the diagonal, and they count half, since only its symmetric part does. If it is one triangle of P, use Quadratic<T>.FromTriangle; otherwise pass (p + p′)/2.");
+                $"p has entries on only one side of the diagonal, and they count half, since only its symmetric part does. {Remedy}");
         }
 
         bool isSampled = false;
