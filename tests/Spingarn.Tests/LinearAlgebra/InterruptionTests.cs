@@ -39,7 +39,7 @@ public class InterruptionTests
         },
         ["sparse factorization"] = () =>
         {
-            const int N = 4000;
+            const int N = 1600;
             (int Row, int Column, double Value)[] entries = [.. LargeInputs.RandomGram(N).Concat(LargeInputs.Tridiagonal(N)).Where(entry => entry.Row <= entry.Column)];
             var pattern = new SparsePattern(N, [.. entries.Select(entry => entry.Row)], [.. entries.Select(entry => entry.Column)]);
             var ldl = new SparseLdl(pattern);

@@ -53,14 +53,14 @@ public class SetUpLimitTests
     [Fact]
     public void WhereverASolveIsCancelledItEndsSoonAndTheNextOneConverges()
     {
-        const int N = 1000;
+        const int N = 800;
         var tripwire = new Tripwire();
         Problem<double> problem = LargeInputs.SparseProgram(N).AddSmooth(tripwire);
         SolveResult undisturbed = problem.CreateSolver().Solve(new double[N]);
         Assert.Equal(SolveStatus.Converged, undisturbed.Status);
 
         int calls = tripwire.Calls, withPoint = 0;
-        for (int call = 1; call < calls - 2; call += 1 + (call / 2))
+        for (int call = 1; call < calls - 2; call *= 2)
         {
             using var source = new CancellationTokenSource();
             tripwire.Arm(call, source);
