@@ -38,7 +38,9 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     {
         Scalar.RequireSupported<T>();
         (Rows, Columns, Dense) = (matrix.Rows, matrix.Columns, matrix);
-        entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At));
+
+        // The default mode would keep an interruption, and throw it at every later solve.
+        entries = new(() => SparseBuilder.FromDense(Rows, Columns, matrix.At), LazyThreadSafetyMode.PublicationOnly);
     }
 
     public int Rows { get; }
@@ -74,10 +76,14 @@ internal sealed class StoredMap<T> : ILinearMap<T>, IStoredMap
     public SparseMatrix Entries => entries.Value;
 
     public static StoredMap<T> From(T[,] matrix, string owner, string name) =>
-        new(new DataMatrix<T>(MatrixArgument.Entries(matrix, owner, name), matrix.GetLength(0), matrix.GetLength(1)));
+        new(new DataMatrix<T>(MatrixArgument.Rows(matrix, owner, name), matrix.GetLength(0), matrix.GetLength(1)));
 
-    public static StoredMap<T> From(Matrix<T> matrix, string owner, string name) =>
-        (matrix ?? throw new ArgumentNullException(name)).Storage.IsDense ? From(matrix.ToArray(), owner, name) : new(MatrixArgument.Sparse(matrix, owner, name));
+    public static StoredMap<T> From(Matrix<T> matrix, string owner, string name)
+    {
+        ArgumentNullException.ThrowIfNull(matrix, name);
+        bool isDense = matrix.Storage.IsDense || matrix.RowCount == 0;
+        return isDense ? From(matrix.ToArray(), owner, name) : new(MatrixArgument.Sparse(matrix, owner, name));
+    }
 
     public void Apply(ReadOnlySpan<T> x, Span<T> result)
     {

@@ -11,6 +11,9 @@ internal sealed class MethodChoice<T, TLanes>(Evaluator<T> evaluator, ProblemKer
     private ForwardBackward<T, TLanes>? accelerated;
     private Admm<T>? admm;
 
+    /// <summary>Drops what was worked out from the matrices.</summary>
+    public void ForgetModel() => admm = null;
+
     /// <summary>The method for the terms as they are now.</summary>
     /// <param name="options">The options of the solve.</param>
     /// <param name="previous">The method of the last solve. One that takes over its state replaces it.</param>

@@ -16,6 +16,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     private readonly PolishSchedule polishing = new();
     private readonly Limits limits = new();
     private readonly T[] lastAnswer;
+    private readonly bool isRemote;
     private WitnessSchedule witnesses;
     private IMethod<T>? started;
     private IMethod<T>? finished;
@@ -26,6 +27,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         : base(kernel.Dimension)
     {
         this.kernel = kernel;
+        isRemote = kernel is IRemoteTerms<T>;
         evaluator = new(new(Dimension));
         methods = new(evaluator, kernel);
         centring = new(evaluator);
@@ -52,9 +54,19 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         {
             options ??= SolveOptions.Default;
             using WorkerPool.Scope scope = evaluator.Pool.Begin(options.Threads);
-            IMethod<T> method = Start(x, options, cancellationToken);
-            SolveStatus status = Iterate(method, options);
+            limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
+
+            // Other processes wait for this one's replies, so it must not stop on its own.
+            using var interruptions = new InterruptionScope(isRemote ? null : limits.Interrupter);
+            IMethod<T> method = Start(x, options);
+            SolveStatus status = IterateUntilInterrupted(method, options);
             return Conclude(method, status, x);
+        }
+        catch (InterruptedException)
+        {
+            // Set-up was cut short, and may have left a model half updated.
+            methods.ForgetModel();
+            return SolveResult.WithoutPoint(limits.Interruption()!.Value, limits.Iterations);
         }
         finally
         {
@@ -79,7 +91,8 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         }
 
         int prox = evaluator.Terms.FindProx(name, element);
-        int rows = evaluator.Terms.ProxParts[prox].Map?.Rows ?? Dimension;
+        Part<IProxFunction<T>> part = evaluator.Terms.ProxParts[prox];
+        int rows = part.HasNoRows ? 0 : part.Map?.Rows ?? Dimension;
         Require.Length(multipliers.Length, rows, nameof(GetMultipliers), nameof(multipliers));
         method.Candidate.CopyMultipliers(prox, multipliers);
     }
@@ -93,7 +106,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         new($"There is no {wanted}: no solve has run, or the last one threw or reached no finite point.");
 
     [MethodImpl(LaneLoop.Hot)]
-    private IMethod<T> Start(ReadOnlySpan<T> x, SolveOptions options, CancellationToken cancellationToken)
+    private IMethod<T> Start(ReadOnlySpan<T> x, SolveOptions options)
     {
         Require.Finite(x, Dimension, nameof(Solve));
         if (options is { Ergodic: true, Method: not Method.Plain })
@@ -101,7 +114,6 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
             throw new ArgumentException("Ergodic means belong to the paper's own iterates, so they need Method.Plain.", nameof(options));
         }
 
-        limits.Start(options.MaxIterations, options.TimeLimit, cancellationToken);
         IMethod<T>? previous = finished;
         started = null;
         finished = null;
@@ -124,6 +136,20 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         stopTest.Start(options, isWarm);
         witnesses = new(method.Witnesses.FirstLook);
         return started = method;
+    }
+
+    [MethodImpl(LaneLoop.Hot)]
+    private SolveStatus IterateUntilInterrupted(IMethod<T> method, SolveOptions options)
+    {
+        try
+        {
+            return Iterate(method, options);
+        }
+        catch (InterruptedException) when (method.Candidate.KeepsBestPoint)
+        {
+            // A factorization that is cut short loses only its own step.
+            return limits.Interruption()!.Value;
+        }
     }
 
     [MethodImpl(LaneLoop.Hot)]
@@ -196,7 +222,11 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     {
         if (options.Progress is not null && candidate.IsFinite)
         {
-            options.Progress(candidate.Progress(limits.Iterations));
+            SolveProgress progress = candidate.Progress(limits.Iterations);
+
+            // The callback may build or update functions of its own, and that work is not the solve's to interrupt.
+            using var uninterrupted = new InterruptionScope(null);
+            options.Progress(progress);
         }
     }
 

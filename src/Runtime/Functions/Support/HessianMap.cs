@@ -15,6 +15,9 @@ internal abstract class HessianMap<T>(int order) : ILinearMap<T>, IStoredMap
     /// <summary>The function's own dense copy, which holds the matrix times a factor. Only a small function is sure to have one.</summary>
     public abstract (ColumnMatrix<T> Matrix, double Factor) Dense { get; }
 
+    /// <summary>A lower bound on the least eigenvalue that takes no factorization.</summary>
+    public virtual double LeastEigenvalue => 0;
+
     /// <summary>Refuses a matrix that is not positive semidefinite, if the function left that to the solves that factor it.</summary>
     public virtual void RequireConvex(string owner)
     {

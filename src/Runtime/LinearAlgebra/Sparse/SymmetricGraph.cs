@@ -10,8 +10,10 @@ internal sealed class SymmetricGraph
     public SymmetricGraph(int order, ReadOnlySpan<int> rows, ReadOnlySpan<int> columns)
     {
         starts = new int[order + 1];
+        WorkMeter meter = default;
         for (int k = 0; k < rows.Length; k++)
         {
+            meter.Add(SparseMatrix.EntryCost);
             if (rows[k] != columns[k])
             {
                 starts[rows[k]]++;
@@ -28,6 +30,7 @@ internal sealed class SymmetricGraph
         neighbours = new int[starts[order]];
         for (int k = rows.Length - 1; k >= 0; k--)
         {
+            meter.Add(WorkMeter.SlowStep);
             if (rows[k] != columns[k])
             {
                 neighbours[--starts[rows[k]]] = columns[k];
@@ -51,9 +54,11 @@ internal sealed class SymmetricGraph
         var seenBy = new int[Order];
         Array.Fill(seenBy, -1);
         int kept = 0;
+        WorkMeter meter = default;
         for (int row = 0; row < Order; row++)
         {
             ReadOnlySpan<int> list = this[row];
+            meter.Add(SparseMatrix.EntryCost * list.Length);
             starts[row] = kept;
             foreach (int other in list)
             {

@@ -4,8 +4,16 @@ namespace Spingarn.Validation;
 internal static class SmoothCheck<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    public static void Run(Subject<T> subject, double? lipschitz)
+    public static void Run(Subject<T> subject, ISmoothFunction<T> function, double? lipschitz)
     {
+        if (function.Innermost() is Quadratic<T> { IsHalved: true })
+        {
+            const string Remedy = "If it is one triangle of P, use Quadratic<T>.FromTriangle; otherwise pass (p + p′)/2.";
+            subject.Report(
+                ValidationFindingKind.TriangularMatrix,
+                $"p has entries on only one side of the diagonal, and they count half, since only its symmetric part does. {Remedy}");
+        }
+
         bool isSampled = false;
         foreach (Segment<T> segment in Segment<T>.Sample(subject))
         {

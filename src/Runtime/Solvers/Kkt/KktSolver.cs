@@ -74,10 +74,13 @@ internal abstract class KktSolver(Hessian hessian, int rows)
         {
             weights.AsSpan().CopyTo(Weights);
             regularization.AsSpan().CopyTo(Regularization);
-            version = hessian.Version;
             HasHessian = hasHessian;
             Factorizations += Kind == LinearSolverKind.ConjugateGradient ? 0 : 1;
+
+            // An interruption leaves no factor.
+            Forget();
             Factor();
+            version = hessian.Version;
         }
     }
 

@@ -119,8 +119,10 @@ internal sealed class Equilibration<T>(Blocks<T> blocks)
                 counts[j] = diagonal[j] > 0 ? 1 : 0;
             }
 
+            WorkMeter meter = default;
             for (int i = 0; i < entries.Rows; i++)
             {
+                meter.Add(WorkMeter.SlowStep * (entries.ColumnsOf(i).Length + 1));
                 AddExponents(entries.ColumnsOf(i), entries.ValuesOf(i), logs);
             }
 
@@ -169,6 +171,7 @@ internal sealed class Equilibration<T>(Blocks<T> blocks)
     [MethodImpl(LaneLoop.Hot)]
     private void MeasureRows(double[] diagonal)
     {
+        InterruptionScope.Report((long)(WorkMeter.SlowStep * blocks.Map.Cost));
         blocks.Map.Multiply(ColumnScales, RowScales, Entrywise.Squared);
         Shape.AsSpan().Fill(1);
         for (int i = 0; i < blocks.Rows; i++)

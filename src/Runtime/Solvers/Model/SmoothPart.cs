@@ -24,7 +24,7 @@ internal sealed class SmoothPart<T>
         slices = new int[]?[parts.Length];
         for (int k = 0; k < parts.Length; k++)
         {
-            (parts[k].Function.Hessian?.Matrix as HessianMap<T>)?.RequireConvex(parts[k].Label);
+            (parts[k].Function.Innermost().Hessian?.Matrix as HessianMap<T>)?.RequireConvex(parts[k].Label);
             forms[k] = FormOf(parts[k], out slices[k]);
         }
 

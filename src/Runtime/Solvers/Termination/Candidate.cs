@@ -30,6 +30,9 @@ internal abstract class Candidate<T>(Evaluator<T> evaluator, Columns columns)
     /// <summary>Whether any function can have numbers inside it whose rounding the residual does not show.</summary>
     public virtual bool MayHideRounding => true;
 
+    /// <summary>Whether it has a copy of its best point, which survives a step that is cut short.</summary>
+    public virtual bool KeepsBestPoint => false;
+
     /// <summary>The point that a solve returns.</summary>
     public abstract ReadOnlySpan<T> Answer { get; }
 

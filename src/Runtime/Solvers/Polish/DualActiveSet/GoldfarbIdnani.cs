@@ -71,8 +71,10 @@ internal sealed class GoldfarbIdnani
         int changes = Begin(isWarm);
         mostChanges = Math.Min(mostChanges, ChangesPerRow * (rows.Length + form.Map.Rows));
         int row;
+        WorkMeter meter = default;
         do
         {
+            meter.Add((long)factor.Count * (form.Map.Rows + (SparseMatrix.EntryCost * factor.Count)));
             row = MostViolated(multipliers);
         }
         while (row >= 0 && changes < mostChanges && Add(row, ref changes));

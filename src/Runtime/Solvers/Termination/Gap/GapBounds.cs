@@ -14,14 +14,19 @@ internal sealed class GapBounds<T>(Evaluator<T> evaluator)
     private readonly double[] upper = new double[evaluator.Dimension];
     private readonly T[] point = new T[evaluator.Dimension];
 
-    /// <summary>‖r‖²/2μ, if some terms add μ times the identity to the Hessian.</summary>
+    /// <summary>‖r‖²/2μ, if diagonal terms add at least μ times the identity to the Hessian.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public double ByStrongConvexity(double[] residual)
     {
         double modulus = 0;
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
-            modulus += part.Function.Hessian is (double weight, null) ? weight : 0;
+            modulus += part.Function.Hessian switch
+            {
+                (double weight, null) => weight,
+                (double weight, HessianMap<T> map) => weight * map.LeastEigenvalue,
+                _ => 0,
+            };
         }
 
         if (!(modulus > 0))

@@ -67,6 +67,8 @@ internal sealed class StackedCandidate<T> : Candidate<T>
 
     public override bool MayHideRounding => !(model.Blocks.AreAllBoxes && model.Smooth.IsQuadratic);
 
+    public override bool KeepsBestPoint => true;
+
     public override ReadOnlySpan<T> Answer => model.Smooth.Narrow(Iterate.X);
 
     public override ReadOnlySpan<T> BasePoint => Answer;
