@@ -31,5 +31,8 @@ internal enum LaneField
 
     /// <summary>The share of the Newton step which takes the coordinate to the end of its interval, or one.</summary>
     Reach,
+
+    /// <summary>√H_jj, which the two passes of the stop test share.</summary>
+    RootCurvature,
     Count,
 }

@@ -67,12 +67,14 @@ internal static class LaneResiduals<T, TLanes>
             TLanes s = TLanes.Load(ref f, At(Subgradient, j));
             TLanes c = TLanes.Load(ref f, At(Offset, j));
             TLanes curvature = TLanes.Load(ref hessian, LaneTable<T>.At(j, j, n));
+            TLanes root = TLanes.Sqrt(curvature);
+            root.Store(ref f, At(RootCurvature, j));
             TLanes magnitude = TLanes.Abs(x);
             TLanes slope = TLanes.Abs(g);
             TLanes residual = TLanes.Abs(g + s);
             TLanes rounding = Residuals.Rounding<T, TLanes>(x, s, curvature);
             gap = TLanes.MultiplyAdd(residual + rounding, magnitude, gap);
-            imbalance = TLanes.Max(imbalance, ((residual * magnifier) - TLanes.MultiplyAdd(share, TLanes.Abs(s), slope)) / TLanes.Sqrt(curvature));
+            imbalance = TLanes.Max(imbalance, ((residual * magnifier) - TLanes.MultiplyAdd(share, TLanes.Abs(s), slope)) / root);
             slopeSize = TLanes.MultiplyAdd(TLanes.Abs(c) + slope, magnitude, slopeSize);
             curvatureSize = TLanes.MultiplyAdd(TLanes.MultiplyAdd(curvature, magnitude, slope + slope), magnitude, curvatureSize);
             length += magnitude;
@@ -142,7 +144,7 @@ internal static class LaneResiduals<T, TLanes>
             TLanes g = TLanes.Load(ref f, At(Gradient, j));
             TLanes s = TLanes.Load(ref f, At(Subgradient, j));
             TLanes curvature = TLanes.Load(ref table.Hessian, LaneTable<T>.At(j, j, n));
-            TLanes ofGradient = TLanes.MultiplyAdd(spread, TLanes.Sqrt(curvature), TLanes.Abs(g) + multiplier);
+            TLanes ofGradient = TLanes.MultiplyAdd(spread, TLanes.Load(ref f, At(RootCurvature, j)), TLanes.Abs(g) + multiplier);
             TLanes noise = TLanes.MultiplyAdd(absorption, ofGradient, Residuals.Rounding<T, TLanes>(x, s, curvature));
             worth = TLanes.MultiplyAdd(noise, x, worth);
             squares = TLanes.MultiplyAdd(noise / curvature, noise, squares);

@@ -90,14 +90,8 @@ public sealed class LaneWriter<T>
     [MethodImpl(LaneLoop.Hot)]
     public bool AddProx(IProxFunction<T>? function)
     {
-        if (function is Bounds<T> bounds && (bounds.Dimension ?? table.Dimension) == table.Dimension)
+        if (AddStored(function))
         {
-            ref T fields = ref Unsafe.Add(ref table.Fields, lane);
-            for (int j = 0; j < table.Dimension; j++)
-            {
-                Narrow(ref fields, j, bounds.BoundToward(j, -1), bounds.BoundToward(j, 1));
-            }
-
             return true;
         }
 
@@ -220,6 +214,48 @@ public sealed class LaneWriter<T>
     private bool Refuse(LaneRefusal reason)
     {
         Refusal = reason;
+        return false;
+    }
+
+    // A shortcut to the numbers that the reader would find. Recognizing them anew costs a quarter of a small instance's solve.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool AddStored(IProxFunction<T>? function)
+    {
+        int n = table.Dimension;
+        ref T fields = ref Unsafe.Add(ref table.Fields, lane);
+        if (function is L1Norm<T> norm && (norm.Dimension ?? n) == n)
+        {
+            Coefficients<T> weights = norm.Weights;
+            for (int j = 0; j < n; j++)
+            {
+                Field(ref fields, LaneField.Weight, j) += weights[j];
+            }
+
+            hasNorm = true;
+            return true;
+        }
+
+        if (function is Simplex<T> simplex && T.IsZero(total) && Scalar.From<T>(simplex.Total) > T.Zero)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                Narrow(ref fields, j, T.Zero, T.PositiveInfinity);
+            }
+
+            total = Scalar.From<T>(simplex.Total);
+            return true;
+        }
+
+        if (function is Bounds<T> bounds && (bounds.Dimension ?? n) == n)
+        {
+            for (int j = 0; j < n; j++)
+            {
+                Narrow(ref fields, j, bounds.BoundToward(j, -1), bounds.BoundToward(j, 1));
+            }
+
+            return true;
+        }
+
         return false;
     }
 

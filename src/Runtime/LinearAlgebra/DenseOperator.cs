@@ -60,15 +60,19 @@ internal sealed class DenseOperator : LinearOperator
     public override void AddTransposed(ReadOnlySpan<double> y, Span<double> result, Span<double> sizes)
     {
         Span<int> listed = nonZero;
+        Span<double> factors = this.factors;
+        int stride = byRows.Storage.Stride;
         int count = 0;
-        for (int i = 0; i < listed.Length; i++)
+        y = y[..listed.Length];
+        for (int i = 0; i < y.Length; i++)
         {
-            listed[count] = i * byRows.Storage.Stride;
+            listed[count] = i * stride;
             factors[count] = y[i];
-            count += y[i] != 0 ? 1 : 0;
+
+            // Comparing the bits takes no branch, which the pattern of active rows would defeat.
+            count += BitConverter.DoubleToInt64Bits(y[i]) << 1 != 0 ? 1 : 0;
         }
 
-        int stride = byRows.Storage.Stride;
         ref double first = ref byRows.Storage.Head(0), sums = ref MemoryMarshal.GetReference(result[..stride]), totals = ref MemoryMarshal.GetReference(sizes[..stride]);
         for (int j = 0; j < stride && count > 0; j += Padded.Width)
         {

@@ -65,7 +65,11 @@ internal sealed class GrowingFactor(int capacity)
         {
             Span<double> from = Row(r), to = Row(r - 1);
             double move = from[index];
-            from[..index].CopyTo(to);
+            for (int c = 0; c < index; c++)
+            {
+                to[c] = from[c];
+            }
+
             for (int c = index + 1; c < from.Length; c++)
             {
                 move -= moves[c] * from[c];
@@ -83,32 +87,41 @@ internal sealed class GrowingFactor(int capacity)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Row(int r) => MemoryMarshal.CreateSpan(ref lower[r * (r - 1) / 2], r);
 
+    // Rows are taken two at a time, so that each load of b serves both and their sums do not wait for each other.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Forward(double[] b)
     {
-        for (int r = 1; r < Count; r++)
+        ref double solved = ref MemoryMarshal.GetReference(b.AsSpan(0, Count));
+        for (int r = Count % 2; r < Count; r += 2)
         {
-            ReadOnlySpan<double> row = Row(r);
-            double sum = b[r];
-            for (int c = 0; c < row.Length; c++)
+            ref double first = ref lower[r * (r - 1) / 2], second = ref Unsafe.Add(ref first, r);
+            double firstSum = b[r], secondSum = b[r + 1];
+            for (nint c = 0; c < r; c++)
             {
-                sum -= row[c] * b[c];
+                double known = Unsafe.Add(ref solved, c);
+                firstSum -= Unsafe.Add(ref first, c) * known;
+                secondSum -= Unsafe.Add(ref second, c) * known;
             }
 
-            b[r] = sum;
+            b[r] = firstSum;
+            b[r + 1] = secondSum - (Unsafe.Add(ref second, r) * firstSum);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Backward(double[] b)
     {
-        for (int r = Count - 1; r > 0; r--)
+        ref double unsolved = ref MemoryMarshal.GetReference(b.AsSpan(0, Count));
+        for (int r = Count - 2; r >= 0; r -= 2)
         {
-            ReadOnlySpan<double> row = Row(r);
-            double known = b[r];
-            for (int c = 0; c < row.Length; c++)
+            ref double first = ref lower[r * (r - 1) / 2], second = ref Unsafe.Add(ref first, r);
+            double secondKnown = b[r + 1];
+            double firstKnown = b[r] - (Unsafe.Add(ref second, r) * secondKnown);
+            b[r] = firstKnown;
+            for (nint c = 0; c < r; c++)
             {
-                b[c] -= row[c] * known;
+                ref double entry = ref Unsafe.Add(ref unsolved, c);
+                entry = entry - (Unsafe.Add(ref second, c) * secondKnown) - (Unsafe.Add(ref first, c) * firstKnown);
             }
         }
     }

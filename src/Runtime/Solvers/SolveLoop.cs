@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Spingarn;
 
 /// <summary>
@@ -43,6 +45,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
 
     private bool HasWitness => lastResult.Status is SolveStatus.Infeasible or SolveStatus.Unbounded;
 
+    [MethodImpl(LaneLoop.Hot)]
     public override SolveResult Solve(Span<T> x, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         if (Interlocked.Exchange(ref isBusy, 1) != 0)
@@ -128,7 +131,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         StartMode start = StartMode.Cold;
         if (isWarm)
         {
-            start = x.SequenceEqual(lastAnswer) ? StartMode.Resume : StartMode.Warm;
+            start = MemoryMarshal.AsBytes(x).SequenceEqual(MemoryMarshal.AsBytes<T>(lastAnswer)) ? StartMode.Resume : StartMode.Warm;
         }
 
         method.Start(point, options, start);

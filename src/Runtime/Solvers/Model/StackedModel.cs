@@ -58,7 +58,11 @@ internal sealed class StackedModel<T>
     public bool TakesNewtonSteps => (Smooth.IsQuadratic || NewtonKkt.Rest is not null) && NewtonKkt.Kind != LinearSolverKind.ConjugateGradient;
 
     /// <summary>How many matrices it has factored in all.</summary>
-    public int Factorizations => AdmmKkt.Factorizations + NewtonKkt.Factorizations + (Condensed?.Factorizations ?? 0);
+    public int Factorizations
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => AdmmKkt.Factorizations + NewtonKkt.Factorizations + (Condensed?.Factorizations ?? 0);
+    }
 
     /// <summary>A vector with an entry for each coordinate.</summary>
     public double[] NewColumns() => Padded.New(Dimension);

@@ -161,14 +161,23 @@ internal sealed class StopTest<T>(Evaluator<T> evaluator)
         Vector<double> worst = default;
         for (int j = 0; j < columns.X.Length; j += Padded.Width)
         {
+            // Only an imbalance above 1 matters. Most coordinates pass by their curvature alone, which takes no root or quotient.
+            Vector<double> residual = Vector.Abs(columns.Residual.Load(j));
+            Vector<double> squaredSlope = scale * columns.Curvature.Load(j);
+            Vector<long> isSmall = Vector.LessThan(residual * residual, tolerance * tolerance * squaredSlope);
+            if ((isSmall | Vector.Equals(residual, default)) == Vector<long>.AllBitsSet)
+            {
+                continue;
+            }
+
             Vector<double> multipliers = columns.MultiplierSizes.Load(j);
             Vector<double> typical = typicalSlope * columns.InverseScales.Load(j);
-            Vector<double> own = Vector.Abs(columns.Gradient.Load(j)) + Vector.SquareRoot(scale * columns.Curvature.Load(j));
+            Vector<double> own = Vector.Abs(columns.Gradient.Load(j)) + Vector.SquareRoot(squaredSlope);
 
             // A coordinate that no smooth term reads borrows the others' scale.
             Vector<double> borrowed = Vector.ConditionalSelect(Vector.Equals(own, default), typical, default);
             Vector<double> allowed = own + Padded.Min(multipliers, typical) + (share * (multipliers + borrowed));
-            worst = Padded.Max(worst, Ratio(Vector.Abs(columns.Residual.Load(j)), allowed));
+            worst = Padded.Max(worst, Ratio(residual, allowed));
         }
 
         return worst.Largest() / tolerance;

@@ -317,16 +317,23 @@ internal sealed class GoldfarbIdnani
     private void Combine(double[] start, in AlignedBuffer<double> columns, double[] weights, double[] result)
     {
         ReadOnlySpan<int> active = rows.AsSpan(0, factor.Count);
+        ReadOnlySpan<double> factors = weights.AsSpan(0, active.Length);
         ref double first = ref columns.Head(0);
-        for (int j = 0, stride = columns.Stride; j < start.Length; j += Padded.Width)
+        for (int j = 0, stride = columns.Stride; j < start.Length; j += 2 * Padded.Width)
         {
-            Vector<double> sum = -start.Load(j);
+            // Two vectors share each index and factor. An odd one at the end is its own partner.
+            int partner = Math.Min(j + Padded.Width, start.Length - Padded.Width);
+            Vector<double> sum = -start.Load(j), partnerSum = -start.Load(partner);
             for (int k = 0; k < active.Length; k++)
             {
-                sum -= weights[k] * Vector.LoadUnsafe(ref first, (uint)((active[k] * stride) + j));
+                ref double entries = ref Unsafe.Add(ref first, (uint)(active[k] * stride));
+                var weight = new Vector<double>(factors[k]);
+                sum -= weight * Vector.LoadUnsafe(ref entries, (uint)j);
+                partnerSum -= weight * Vector.LoadUnsafe(ref entries, (uint)partner);
             }
 
             result.Store(j, sum);
+            result.Store(partner, partnerSum);
         }
     }
 

@@ -14,16 +14,19 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
 
     private readonly double[] misses = model.NewRows();
     private readonly double[] magnitudes = model.NewRows();
+    private double disagreement;
+    private double scaledTotal;
     private double penaltyChange;
     private bool isExact;
     private bool hasMagnitudes;
 
-    /// <summary>Measures the misses, given the largest entry of x, equilibrated, and returns Σ|s_i|·miss_i.</summary>
+    /// <summary>Measures the misses, given the largest entry of x, equilibrated.</summary>
     [MethodImpl(LaneLoop.Hot)]
-    public double Measure(double longest)
+    public void Measure(double longest)
     {
         double[] image = iterate.Image, z = iterate.Z, s = iterate.S;
-        Vector<double> disagreement = default, total = default;
+        double[] inverseScales = model.Equilibration.InverseRowScales;
+        Vector<double> weighted = default, scaled = default, total = default;
         bool hasRounding = !model.Blocks.AreAllBoxes;
         for (int i = 0; i < misses.Length; i += Padded.Width)
         {
@@ -32,25 +35,27 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
             if (hasRounding)
             {
                 // At the origin, and on a row of zeros, nothing has any size, and a prox's own rounding must not count against it.
-                Vector<long> isSizeless = Vector.Equals(longest * model.Equilibration.InverseRowScales.Load(i), default) & ~model.Blocks.IsBounded(i);
+                Vector<long> isSizeless = Vector.Equals(longest * inverseScales.Load(i), default) & ~model.Blocks.IsBounded(i);
                 Vector<double> rounding = MissRoundings * Scalar.Epsilon<T>() * multiplier / iterate.Weights.Load(i);
                 miss = Vector.ConditionalSelect(isSizeless, Padded.Max(default, miss - rounding), miss);
             }
 
             misses.Store(i, miss);
-            disagreement += multiplier * miss;
+            weighted += multiplier * miss;
+            scaled += inverseScales.Load(i) * miss;
             total += miss;
         }
 
         isExact = total == default;
         hasMagnitudes = false;
-        return Vector.Sum(disagreement);
+        disagreement = Vector.Sum(weighted);
+        scaledTotal = Vector.Sum(scaled);
     }
 
     [MethodImpl(LaneLoop.Hot)]
     public RowSums Judge(double longest, double tolerance, bool isAtFloor)
     {
-        double disagreement = Measure(longest);
+        Measure(longest);
 
         // |A|·|x| costs a product, which most rows of bounds pass without.
         double excess = isExact ? 0 : Excess(longest, tolerance);
@@ -65,14 +70,15 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         return new(excess, disagreement + penaltyChange, penaltySize);
     }
 
+    /// <summary>At least the <see cref="Price"/>, without another pass: every miss is charged in full.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double BoundPrice(double steepest) =>
+        disagreement + penaltyChange + (scaledTotal * (steepest + (model.Equilibration.Curvature * scaledTotal)));
+
     /// <inheritdoc cref="Candidate{T}.PriceMisses"/>
-    [MethodImpl(LaneLoop.Hot)]
     public double Price(double steepest)
     {
-        if (isExact)
-        {
-            return penaltyChange;
-        }
+        MeasureMagnitudes();
 
         // A violated constraint may have a far larger multiplier at the solution than it has here, so it is charged at least
         // the objective's own slope, and the curvature of the move that would mend it.
@@ -82,7 +88,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         for (int i = 0; i < misses.Length; i += Padded.Width)
         {
             Vector<double> multiplier = Vector.Abs(iterate.S.Load(i));
-            Vector<double> parts = Vector.Abs(iterate.Z.Load(i)) + (hasMagnitudes ? magnitudes.Load(i) : default);
+            Vector<double> parts = Vector.Abs(iterate.Z.Load(i)) + magnitudes.Load(i);
             parts += Vector.ConditionalSelect(model.Blocks.IsBounded(i), default, multiplier / iterate.Weights.Load(i));
             Vector<double> miss = Padded.Max(default, misses.Load(i) - (MissRoundings * Scalar.Epsilon<T>() * parts));
             Vector<double> scaled = miss * inverseScales.Load(i);
@@ -108,8 +114,8 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         return onZeroRows != default ? 1 : Ratio(Padded.LargestProduct(misses, inverseScales), size);
     }
 
-    /// <summary>Works out |A|·|x|, unless that is known.</summary>
-    public void MeasureMagnitudes()
+    // Works out |A|·|x|, unless that is known.
+    private void MeasureMagnitudes()
     {
         if (!hasMagnitudes)
         {
@@ -126,11 +132,13 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         double share = Share<T>(tolerance);
         var usual = new Vector<double>(share * longest);
         var ofBound = new Vector<double>(Scalar.Min(share, SolveRounding / tolerance) * longest);
+        Blocks<T> blocks = model.Blocks;
+        double[] scales = model.Equilibration.RowScales, z = iterate.Z;
         Vector<double> excess = default;
         for (int i = 0; i < misses.Length; i += Padded.Width)
         {
-            Vector<double> borrowed = Vector.ConditionalSelect(model.Blocks.IsBounded(i), ofBound, usual) * model.Equilibration.RowScales.Load(i);
-            Vector<double> size = (hasMagnitudes ? magnitudes.Load(i) : default) + Vector.Abs(iterate.Z.Load(i)) + borrowed;
+            Vector<double> borrowed = Vector.ConditionalSelect(blocks.IsBounded(i), ofBound, usual) * scales.Load(i);
+            Vector<double> size = (hasMagnitudes ? magnitudes.Load(i) : default) + Vector.Abs(z.Load(i)) + borrowed;
             excess = Padded.Max(excess, Ratio(misses.Load(i), size));
         }
 

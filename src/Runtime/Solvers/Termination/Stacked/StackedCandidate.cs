@@ -149,15 +149,8 @@ internal sealed class StackedCandidate<T> : Candidate<T>
     [MethodImpl(LaneLoop.Hot)]
     public override double PriceMisses(in ColumnSums sums)
     {
-        // Without |A|·|x| less is put down to rounding. That product is spared if the price passes anyway.
-        double price = misses.Price(sums.Steepest);
-        if (price <= AllowedGap(Objective, options.RelativeTolerance<T>()))
-        {
-            return price;
-        }
-
-        misses.MeasureMagnitudes();
-        return misses.Price(sums.Steepest);
+        double bound = misses.BoundPrice(sums.Steepest);
+        return bound <= AllowedGap(Objective, options.RelativeTolerance<T>()) ? bound : misses.Price(sums.Steepest);
     }
 
     // Each doubt is stated as the error that makes the method take the steps that would settle it.
