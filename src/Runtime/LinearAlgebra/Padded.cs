@@ -66,6 +66,15 @@ internal static class Padded
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SquareRoot(double[] from, double[] to)
+    {
+        for (int j = 0, length = Math.Min(from.Length, to.Length); j < length; j += Width)
+        {
+            to.Store(j, Vector.SquareRoot(from.Load(j)));
+        }
+    }
+
     /// <summary>Whether a sum of squares is as good as a careful norm, given the largest of its entries.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool AreSafeToSquare(Vector<double> magnitudes) =>

@@ -26,6 +26,7 @@ internal sealed class StackedModel<T>
         }
 
         Curvature = Smooth.IsQuadratic ? Smooth.Hessian.Diagonal : NewColumns();
+        RootCurvature = NewColumns();
         probed = Smooth.IsQuadratic ? [] : new T[Dimension];
     }
 
@@ -50,6 +51,8 @@ internal sealed class StackedModel<T>
 
     /// <summary>The diagonal of the Hessian of f, as last estimated.</summary>
     public double[] Curvature { get; }
+
+    public double[] RootCurvature { get; }
 
     /// <summary>With constraints alone, any common point is a solution.</summary>
     public bool HasObjective { get; private set; }
@@ -115,11 +118,16 @@ internal sealed class StackedModel<T>
     /// <summary>Estimates the curvature at x, unless f is quadratic. Measuring each coordinate takes a gradient for each.</summary>
     public void EstimateCurvature(double[] x, bool byCoordinate)
     {
-        if (Smooth.IsQuadratic)
+        if (!Smooth.IsQuadratic)
         {
-            return;
+            Probe(x, byCoordinate);
         }
 
+        Padded.SquareRoot(Curvature, RootCurvature);
+    }
+
+    private void Probe(double[] x, bool byCoordinate)
+    {
         Array.Clear(probed);
         if (!probe.AddKnown(probed) && !(byCoordinate && Dimension <= MostMeasured && probe.Measure(Smooth.Narrow(x), probed)))
         {

@@ -24,6 +24,9 @@ internal sealed class Columns(int dimension)
     /// <summary>The diagonal of the Hessian of f, as last estimated.</summary>
     public required double[] Curvature { get; init; }
 
+    /// <summary>The square roots of <see cref="Curvature"/>.</summary>
+    public required double[] RootCurvature { get; init; }
+
     /// <summary>The factors that equilibrate the coordinates.</summary>
     public required double[] Scales { get; init; }
 

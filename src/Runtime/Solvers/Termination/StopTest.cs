@@ -157,22 +157,22 @@ internal sealed class StopTest<T>(Evaluator<T> evaluator)
     private double Imbalance(Columns columns)
     {
         double share = Share<T>(tolerance);
+        double rootScale = Math.Sqrt(scale);
         double typicalSlope = Scalar.Max(sums.Steepest, sums.Length > 0 ? size / sums.Length : 0);
         Vector<double> worst = default;
         for (int j = 0; j < columns.X.Length; j += Padded.Width)
         {
-            // Only an imbalance above 1 matters. Most coordinates pass by their curvature alone, which takes no root or quotient.
+            // Only an imbalance above 1 matters. Most coordinates pass by their curvature alone, which takes no quotient.
             Vector<double> residual = Vector.Abs(columns.Residual.Load(j));
-            Vector<double> squaredSlope = scale * columns.Curvature.Load(j);
-            Vector<long> isSmall = Vector.LessThan(residual * residual, tolerance * tolerance * squaredSlope);
-            if ((isSmall | Vector.Equals(residual, default)) == Vector<long>.AllBitsSet)
+            Vector<double> byCurvature = rootScale * columns.RootCurvature.Load(j);
+            if (Vector.LessThanOrEqualAll(residual, tolerance * byCurvature))
             {
                 continue;
             }
 
             Vector<double> multipliers = columns.MultiplierSizes.Load(j);
             Vector<double> typical = typicalSlope * columns.InverseScales.Load(j);
-            Vector<double> own = Vector.Abs(columns.Gradient.Load(j)) + Vector.SquareRoot(squaredSlope);
+            Vector<double> own = Vector.Abs(columns.Gradient.Load(j)) + byCurvature;
 
             // A coordinate that no smooth term reads borrows the others' scale.
             Vector<double> borrowed = Vector.ConditionalSelect(Vector.Equals(own, default), typical, default);

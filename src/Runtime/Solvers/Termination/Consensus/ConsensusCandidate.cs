@@ -166,6 +166,7 @@ internal sealed class ConsensusCandidate<T, TLanes>(Evaluator<T> evaluator, Curv
         penaltyChange = Iterate.Count > 1 ? PenaltyChange<T>(penalty, PenaltyAtOwnPoints()) : 0;
         probe.Estimate(Iterate.Base, Of(Row.Spare));
         Scalar.Widen<T>(Of(Row.Spare), Columns.Curvature);
+        Padded.SquareRoot(Columns.Curvature, Columns.RootCurvature);
         return isMeasured = !double.IsNaN(Objective + violation) && Vectors<T>.IsFinite(Of(Row.Spare));
     }
 
@@ -301,7 +302,14 @@ internal sealed class ConsensusCandidate<T, TLanes>(Evaluator<T> evaluator, Curv
     {
         double[] ones = Padded.New(dimension);
         ones.AsSpan(0, dimension).Fill(1);
-        return new(dimension) { OriginGradient = Padded.New(dimension), Curvature = Padded.New(dimension), Scales = ones, InverseScales = ones };
+        return new(dimension)
+        {
+            OriginGradient = Padded.New(dimension),
+            Curvature = Padded.New(dimension),
+            RootCurvature = Padded.New(dimension),
+            Scales = ones,
+            InverseScales = ones,
+        };
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

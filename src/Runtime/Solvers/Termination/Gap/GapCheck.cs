@@ -129,17 +129,19 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
         Columns columns = candidate.Columns;
         double objective = double.IsFinite(candidate.Objective) ? Math.Abs(candidate.Objective) : 0;
         double spread = Math.Sqrt(sums.SizeByCurvature + objective);
+        double[] noise = this.noise, magnitudes = this.magnitudes;
+
+        // At the origin nothing has a size that could excuse the rounding of the proxes.
+        Vector<double> isAtOrigin = sums.Length == 0 ? Vector<double>.AllBitsSet : default;
         Vector<double> worth = default, sensitivity = default, beyondNoise = default;
         for (int j = 0; j < noise.Length; j += Padded.Width)
         {
             Vector<double> x = Vector.Abs(columns.X.Load(j));
             Vector<double> g = Vector.Abs(columns.Gradient.Load(j));
             Vector<double> residual = Vector.Abs(columns.Residual.Load(j));
-            Vector<double> parts = g + columns.MultiplierSizes.Load(j) + (spread * Vector.SquareRoot(columns.Curvature.Load(j)));
+            Vector<double> parts = g + columns.MultiplierSizes.Load(j) + (spread * columns.RootCurvature.Load(j));
             Vector<double> ofProxes = columns.Rounding.Load(j);
-
-            // At the origin nothing has a size that could excuse the rounding of the proxes.
-            Vector<double> own = (Residuals.Absorption<T>() * parts) + (sums.Length == 0 ? ofProxes : default);
+            Vector<double> own = (Residuals.Absorption<T>() * parts) + (ofProxes & isAtOrigin);
             noise.Store(j, own);
             magnitudes.Store(j, residual + own + ofProxes);
             worth += own * x;

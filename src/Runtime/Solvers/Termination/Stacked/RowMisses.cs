@@ -17,8 +17,10 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
     private double disagreement;
     private double scaledTotal;
     private double penaltyChange;
-    private bool isExact;
     private bool hasMagnitudes;
+
+    /// <summary>Whether no row misses by anything.</summary>
+    public bool AreZero { get; private set; }
 
     /// <summary>Measures the misses, given the largest entry of x, equilibrated.</summary>
     [MethodImpl(LaneLoop.Hot)]
@@ -46,7 +48,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
             total += miss;
         }
 
-        isExact = total == default;
+        AreZero = total == default;
         hasMagnitudes = false;
         disagreement = Vector.Sum(weighted);
         scaledTotal = Vector.Sum(scaled);
@@ -58,7 +60,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         Measure(longest);
 
         // |A|·|x| costs a product, which most rows of bounds pass without.
-        double excess = isExact ? 0 : Excess(longest, tolerance);
+        double excess = AreZero ? 0 : Excess(longest, tolerance);
         if (excess > 1 || model.Blocks.HasPenalty)
         {
             MeasureMagnitudes();

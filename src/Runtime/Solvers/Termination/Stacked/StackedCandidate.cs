@@ -275,7 +275,7 @@ internal sealed class StackedCandidate<T> : Candidate<T>
     public override bool Conclude(SolveStatus status, ReadOnlySpan<T> startOfRay, Span<T> answer, out SolveResult figures)
     {
         bool hasPoint = status == SolveStatus.Converged || (startOfRay.IsEmpty ? Restore() : TakeStartOfRay(startOfRay));
-        figures = hasPoint ? Iterate.Figures() : default;
+        figures = hasPoint ? Iterate.Figures(isExact: hasMisses && misses.AreZero && model.Blocks.AreAllBoxes) : default;
         if (hasPoint)
         {
             Scalar.Narrow(Iterate.X, answer);

@@ -18,6 +18,7 @@ internal sealed class StackedIterate<T>(StackedModel<T> model)
     {
         OriginGradient = model.Smooth.OriginGradient,
         Curvature = model.Curvature,
+        RootCurvature = model.RootCurvature,
         Scales = model.Equilibration.ColumnScales,
         InverseScales = model.Equilibration.InverseColumnScales,
     };
@@ -74,11 +75,11 @@ internal sealed class StackedIterate<T>(StackedModel<T> model)
         return isFinite;
     }
 
-    /// <summary>The figures of a result.</summary>
+    /// <summary>The figures of a result. Where A·x is known to equal z, there are no distances to measure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SolveResult Figures()
+    public SolveResult Figures(bool isExact)
     {
-        (double consensus, double violation) = Distances();
+        (double consensus, double violation) = isExact ? (model.Blocks.Excused, model.Blocks.Excused) : Distances();
         return new()
         {
             Objective = Objective,
