@@ -39,6 +39,9 @@ internal sealed class Composition<T>(MapBinding<T> binding) : ISmoothFunction<T>
     /// <summary>The coordinates that it reads, if they are only a slice of x.</summary>
     public int[]? Coordinates => binding.Stored?.Coordinates;
 
+    /// <summary>f and A.</summary>
+    public (ISmoothFunction<T> Outer, LinearOperator Map) Factors => (outer, binding.Operator);
+
     private MapBinding<T> Binding => binding;
 
     private DataMatrix<T>? Dense => binding.Stored?.Dense;

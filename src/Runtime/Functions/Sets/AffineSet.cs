@@ -9,7 +9,7 @@ namespace Spingarn;
 /// within the rounding of <typeparamref name="T"/> count as dependent. For a large sparse A, put a <see cref="Point{T}"/> on a map instead.
 /// </remarks>
 /// <typeparam name="T">The scalar type.</typeparam>
-public sealed class AffineSet<T> : IProxFunction<T>
+public sealed class AffineSet<T> : IProxFunction<T>, ILinearRows<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private const string Name = "AffineSet";
@@ -80,6 +80,8 @@ public sealed class AffineSet<T> : IProxFunction<T>
     public int? Dimension => columns;
 
     bool IProxFunction<T>.IsConstraint => true;
+
+    int ILinearRows<T>.RowCount => rowLengths.Length;
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.KnownConjugate | (levels.AsSpan().ContainsAnyExcept(0) ? FunctionTraits.None : FunctionTraits.Homogeneous);
 
@@ -177,6 +179,21 @@ public sealed class AffineSet<T> : IProxFunction<T>
         }
 
         return Membership<T>.IsRounding(Vectors<T>.Norm(rest), y) ? value : double.PositiveInfinity;
+    }
+
+    ReadOnlySpan<T> ILinearRows<T>.Row(int row) => a.AsSpan(row * columns, columns);
+
+    // From the decomposition and not from b, whose dependent rows may contradict each other by rounding.
+    (double Lower, double Upper) ILinearRows<T>.Limits(int row)
+    {
+        double level = 0;
+        for (int k = 0; k < levels.Length; k++)
+        {
+            level += left[k][row] * singular[k] * levels[k];
+        }
+
+        double slack = 4 * negligible * Vectors<double>.Norm(levels);
+        return (rowLengths[row] * (level - slack), rowLengths[row] * (level + slack));
     }
 
     private static ArgumentException Contradiction(ReadOnlySpan<T> b, int row) =>

@@ -61,6 +61,11 @@ public abstract class Cone<T> : IProxFunction<T>
         {
             lower[j] = IsNonNegative(j % Size) ? Math.Max(lower[j], 0) : lower[j];
         }
+
+        for (int first = 0; first < lower.Length; first += Size)
+        {
+            ConfineOne(lower.Slice(first, Size), upper.Slice(first, Size));
+        }
     }
 
     /// <summary>Projects the entries of one cone in place. The steps are empty if they are equal.</summary>
@@ -68,6 +73,11 @@ public abstract class Cone<T> : IProxFunction<T>
 
     /// <summary>Whether no point of one cone is negative in this entry.</summary>
     private protected abstract bool IsNonNegative(int entry);
+
+    /// <summary>Narrows the entries of one cone by the bounds of its others.</summary>
+    private protected virtual void ConfineOne(Span<double> lower, Span<double> upper)
+    {
+    }
 
     [MethodImpl(LaneLoop.Hot)]
     private void ProjectEach(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result)

@@ -2,7 +2,7 @@ namespace Spingarn;
 
 /// <summary>What <see cref="HalfSpace{T}"/>, <see cref="Hyperplane{T}"/> and <see cref="Slab{T}"/> share: an interval for ⟨normal, x⟩.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
-public abstract class LinearConstraint<T> : IProxFunction<T>
+public abstract class LinearConstraint<T> : IProxFunction<T>, ILinearRows<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each round gains nearly all the digits of T, so these span every exponent.
@@ -30,6 +30,8 @@ public abstract class LinearConstraint<T> : IProxFunction<T>
 
     FunctionTraits IFunction<T>.Traits => FunctionTraits.DiagonalSteps | FunctionTraits.KnownConjugate
         | (given is (0 or double.NegativeInfinity, 0 or double.PositiveInfinity) ? FunctionTraits.Homogeneous : FunctionTraits.None);
+
+    int ILinearRows<T>.RowCount => 1;
 
     /// <summary>What errors call the set.</summary>
     private protected string Name { get; }
@@ -114,6 +116,10 @@ public abstract class LinearConstraint<T> : IProxFunction<T>
         Confine(1, high, lower, upper);
         Confine(-1, -low, lower, upper);
     }
+
+    ReadOnlySpan<T> ILinearRows<T>.Row(int row) => scaled;
+
+    (double Lower, double Upper) ILinearRows<T>.Limits(int row) => (low, high);
 
     /// <summary>A right-hand side, checked to be finite.</summary>
     private protected double RequireOffset(double offset) =>

@@ -18,6 +18,8 @@ public sealed class SecondOrderCone<T> : Cone<T>
 
     private protected override bool IsNonNegative(int entry) => entry == 0;
 
+    private protected override void ConfineOne(Span<double> lower, Span<double> upper) => Sublevel.Narrow(lower[1..], upper[1..], upper[0]);
+
     [MethodImpl(LaneLoop.Hot)]
     private protected override void Project(Span<T> x, ReadOnlySpan<T> steps)
     {
