@@ -22,8 +22,7 @@ public static partial class CertificateChecker
         T[] x = Copies.Narrow<T>(certificate.BasePoint);
         return certificate.Kind switch
         {
-            CertificateKind.Infeasibility when evaluator.Terms.HasMappedProx => new(certificate.Kind) { Reason = new SeparationTest<T>(evaluator).Refute(x, certificate) },
-            CertificateKind.Infeasibility => new(certificate.Kind) { Reason = new InfeasibilityTest<T>(evaluator).Refute(x) },
+            CertificateKind.Infeasibility => CheckInfeasibility(evaluator, x, certificate),
             CertificateKind.Unboundedness => new(certificate.Kind) { Reason = new UnboundednessTest<T>(evaluator).Refute(x, Copies.Narrow<T>(certificate.Direction)) },
             _ => new OptimalityCheck<T>(evaluator, certificate).Run(options),
         };
@@ -33,4 +32,20 @@ public static partial class CertificateChecker
     /// <typeparam name="T">The problem's scalar type.</typeparam>
     public static CertificateReport Check<T>(Problem<T> problem, InclusionCertificate certificate)
         where T : unmanaged, IFloatingPointIeee754<T> => InclusionCheck.Run(Evaluator<T>.Of(problem).Terms, certificate);
+
+    private static CertificateReport CheckInfeasibility<T>(Evaluator<T> evaluator, T[] x, Certificate certificate)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        static CertificateReport Report(string? reason, double radius) =>
+            new(CertificateKind.Infeasibility) { Reason = reason, InfeasibilityRadius = reason is null ? radius : double.NaN };
+
+        if (evaluator.Terms.HasMappedProx)
+        {
+            var separation = new SeparationTest<T>(evaluator);
+            return Report(separation.Refute(x, certificate), separation.Radius);
+        }
+
+        var between = new InfeasibilityTest<T>(evaluator);
+        return Report(between.Refute(x), between.Radius);
+    }
 }

@@ -37,12 +37,20 @@ public sealed class CertificateReport
     /// <summary>A number that the optimum is not below, or null if nothing says how far away a solution can lie.</summary>
     public double? LowerBound { get; internal init; }
 
+    /// <summary>
+    /// For a valid witness of infeasibility, the distance from the origin within which the constraints are proved to have no
+    /// common point. It is at least 1e10 times the scale of their data, and infinite if the proof holds everywhere.
+    /// </summary>
+    public double InfeasibilityRadius { get; internal init; } = double.NaN;
+
     /// <summary>The claims that the checker had no way to test, in words. A valid certificate proves its residuals if these hold.</summary>
     public IReadOnlyList<string> TakenOnTrust { get; internal init; } = [];
 
+    private string Within => double.IsFinite(InfeasibilityRadius) ? Invariant($" within {InfeasibilityRadius:g3} of the origin") : "";
+
     /// <summary>The verdict and the figures in one line.</summary>
     public override string ToString() => !IsValid ? $"Invalid: {Reason}"
-        : Kind == CertificateKind.Infeasibility ? "Valid: the constraints have no point in common"
+        : Kind == CertificateKind.Infeasibility ? "Valid: the constraints have no point in common" + Within
         : Kind == CertificateKind.Unboundedness ? "Valid: the objective falls without limit along a ray"
         : double.IsNaN(Objective) ? $"Valid: {Residuals.Format(Stationarity, Consensus, Epsilon)}{string.Concat(TakenOnTrust.Select(claim => "; on trust, " + claim))}"
         : Invariant($"Valid: objective {Objective:G10}, {(LowerBound is double bound ? Invariant($"optimum at least {bound:G10}") : "no lower bound")}, ")

@@ -15,16 +15,15 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
     private readonly double longest = Vectors<double>.LargestMagnitude(certificate.BasePoint.AsSpan());
     private readonly bool isMapped = evaluator.Terms.HasMappedProx;
     private readonly CurvatureProbe<T> probe = new(evaluator);
+    private readonly LowerBound<T> bound = new(evaluator, [.. certificate.BasePoint]);
     private readonly double[] residual = new double[evaluator.Dimension];
-    private readonly double[] gradientRounding = new double[evaluator.Dimension];
     private readonly double[] absorbed = new double[evaluator.Dimension];
     private readonly double[] largestForce = new double[evaluator.Dimension];
     private double[] floor = [];
     private double epsilon;
     private double displacement;
 
-    // The C of F(z) ≥ C + ⟨r, z − x⟩, and the size of everything that was summed to get it.
-    private double intercept;
+    // The size of everything that is summed to get the objective.
     private double size;
 
     public CertificateReport Run(CheckOptions? options)
@@ -60,7 +59,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
                 ?? FormCheck.Mismatch("consensus", certificate.Consensus, own.Consensus, 1e-12 * own.Consensus)
                 ?? FormCheck.Mismatch("epsilon", certificate.Epsilon, own.Epsilon, 1e-12 * own.Epsilon);
 
-        double[] uncertainty = [.. floor.Zip(gradientRounding, (a, b) => a + b)];
+        double distanceToSolution = Vectors<double>.Distance(certificate.Solution.AsSpan(), certificate.BasePoint.AsSpan());
         return new(CertificateKind.Optimality)
         {
             Reason = fault,
@@ -69,7 +68,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             Stationarity = Math.Max(Vectors<double>.Norm(residual), Math.Max(Vectors<double>.Norm(floor), Vectors<double>.Norm(absorbed))),
             Consensus = own.Consensus + displacement,
             Epsilon = epsilon,
-            LowerBound = fault is null ? new LowerBound<T>(terms, certificate, residual, uncertainty).Find(intercept - (Allowance * size), objective, options) : null,
+            LowerBound = fault is null ? bound.Find(distanceToSolution, options) : null,
         };
     }
 
@@ -100,6 +99,18 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         return Footprint<T>.Whole(evaluator.Terms, i);
     }
 
+    // |A|′·|∇f(A·x)|. Where A′·∇f cancels, neither the gradient nor the curvature shows how large its parts were.
+    private double[] PartsOfProduct(Composition<T> composition, in Footprint<T> footprint)
+    {
+        (ISmoothFunction<T> outer, LinearOperator map) = composition.Factors;
+        T[] image = Copies.Narrow<T>(MappedResiduals.Image(map, certificate.BasePoint.AsSpan())), gradient = new T[map.Rows];
+        outer.Gradient(image, gradient, evaluator.Scratch);
+        var parts = new double[footprint.Length];
+        map = footprint.Coordinates is int[] at && map is SparseMatrix entries ? Slices.Restrict(entries, at) : map;
+        map.AddTransposed(Copies.Widen<T>(gradient), parts, Entrywise.Absolute);
+        return parts;
+    }
+
     private string? CheckSmooth(int i, TermCertificate term, T[] point)
     {
         Footprint<T> footprint = FootprintOf(i, term, out ReadOnlySpan<double> claimed);
@@ -126,7 +137,11 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             travel += Math.Sqrt(curvature[k].Widen()) * Math.Abs(point[j].Widen() - x[j].Widen());
         }
 
+        ISmoothFunction<T>? whole = evaluator.Terms.SmoothOf(i);
+        Minorant? tangents = whole is null ? null : bound.TangentsFor(whole);
+        double[] mapParts = whole is Composition<T> composition ? PartsOfProduct(composition, footprint) : new double[count];
         string? fault = null;
+        double slopeSize = 0;
         double bendSize = 0, forceRounding = evaluator.Terms.MapOf(i) is null ? Scalar.Epsilon<double>() : Allowance;
         double[] force = footprint.PullBack(term.ProxSubgradient.AsSpan()), forceSize = footprint.PullBack(term.ProxSubgradient.AsSpan(), Entrywise.Absolute);
         for (int k = 0; k < count; k++)
@@ -135,7 +150,8 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             double g = gradient[k].Widen(), s = force[k], parts = Math.Abs(g) + (Math.Sqrt(curvature[k].Widen()) * (length + travel));
             parts += innerShare > 0 ? innerForces[k].Widen() + (innerShare * Math.Abs(x[j].Widen())) : 0;
             residual[j] += g + s;
-            gradientRounding[j] += Scalar.Epsilon<T>() * parts;
+            tangents?.AddSlope(j, g, Accuracies<T>.OfEntry * (parts + mapParts[k]));
+            slopeSize += (Math.Abs(g) + mapParts[k]) * Math.Abs(x[j].Widen());
             absorbed[j] += Residuals.Absorption<T>() * curvature[k].Widen() * Math.Abs(x[j].Widen());
             bendSize += parts * Math.Abs(point[j].Widen() - x[j].Widen());
             size += Math.Abs(g * x[j].Widen());
@@ -147,7 +163,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
 
         // A sum of squares feels the rounding of its residual only through the residual's own length.
         double valueSize = Math.Abs(value) + (f is LeastSquares<T> or SquaredDistance<T> ? Math.Sqrt(2 * Math.Abs(value)) + travel + (Allowance * length) : length + travel) * (length + travel);
-        intercept += value;
+        tangents?.AddValue(value - (Accuracies<T>.OfValue * (valueSize + slopeSize)));
         size += valueSize + bendSize;
         epsilon += secant.Epsilon;
 
@@ -173,6 +189,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
             return "the prox takes one step for all coordinates, and the certificate has several.";
         }
 
+        bound.Add(new(phi, map, point, [.. term.ProxSubgradient], steps));
         int length = point.Length;
         T[] v = new T[length], image = new T[length];
         double[] reach = new double[length], misses = new double[length];
@@ -193,8 +210,7 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         evaluator.Prox(phi, v, steps, image);
         double value = phi.IsConstraint ? 0 : phi.Value(image, evaluator.Scratch);
         displacement = Math.Max(displacement, Vectors<T>.Distance(image, point) - (4 * Allowance * Vectors<T>.Norm(point)));
-        double[] at = MappedResiduals.Image(map, certificate.BasePoint.AsSpan()), atSize = MappedResiduals.Image(map, certificate.BasePoint.AsSpan(), Entrywise.Absolute);
-        intercept += value;
+        double[] atSize = MappedResiduals.Image(map, certificate.BasePoint.AsSpan(), Entrywise.Absolute);
         size += Math.Abs(value);
 
         // A prox that couples the coordinates spreads the rounding of the largest over all of them.
@@ -203,7 +219,6 @@ internal sealed class OptimalityCheck<T>(Evaluator<T> evaluator, Certificate cer
         string? fault = double.IsFinite(value) ? null : Invariant($"the function is {value} at the point.");
         for (int j = 0; j < length; j++)
         {
-            intercept += term.ProxSubgradient[j] * (at[j] - image[j].Widen());
             size += Math.Abs(term.ProxSubgradient[j]) * (Math.Abs(atSize[j]) + Math.Abs(term.Point[j]) + inner[j]);
             size += inner[j] / steps[j].Widen() * Math.Abs(term.Point[j]);
             double miss = Math.Abs(image[j].Widen() - term.Point[j]);

@@ -1,0 +1,44 @@
+namespace Spingarn;
+
+/// <summary>
+/// Tests whether a point x lies between constraints that cannot meet. Projecting it gives each set a point and a normal,
+/// from which an <see cref="InfeasibilityProof{T}"/> starts.
+/// </summary>
+internal sealed class InfeasibilityTest<T>(Evaluator<T> evaluator)
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    private readonly InfeasibilityProof<T> proof = new(evaluator);
+    private readonly T[] projection = new T[evaluator.Dimension];
+    private readonly double[] point = new double[evaluator.Dimension];
+    private readonly double[] normal = new double[evaluator.Dimension];
+
+    /// <inheritdoc cref="InfeasibilityProof{T}.Radius"/>
+    public double Radius => proof.Radius;
+
+    /// <summary>Why x proves nothing, or null if it is a witness. Allocates nothing.</summary>
+    public string? Refute(ReadOnlySpan<T> x)
+    {
+        proof.Start();
+        double violation = evaluator.Violation(x), lever = InfeasibilityProof<T>.Leverage * (Vectors<T>.Norm(x) + violation);
+        ReadOnlySpan<Part<IProxFunction<T>>> parts = evaluator.Terms.ProxParts;
+        for (int k = 0; k < parts.Length; k++)
+        {
+            if (!parts[k].Function.IsConstraint)
+            {
+                continue;
+            }
+
+            // A set that x all but touches is left out, which is always sound.
+            parts[k].Function.Prox(x, T.One, projection, evaluator.Scratch);
+            if (Vectors<T>.Distance(x, projection) > Math.Sqrt(Scalar.Epsilon<T>()) * violation)
+            {
+                Scalar.Widen<T>(projection, point);
+                Scalar.Widen(x, normal);
+                Vectors<double>.AddScaled(normal, -1, point, normal);
+                proof.Planes.Add(parts[k].Function, k * x.Length, point, normal, lever);
+            }
+        }
+
+        return proof.Refute(x);
+    }
+}
