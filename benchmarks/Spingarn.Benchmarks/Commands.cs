@@ -17,6 +17,7 @@ internal static class Commands
         ["peers"] = Peers.PeerComparison.Run,
         ["control"] = QuadraticPrograms.Control.ControlComparison.Run,
         ["maros-meszaros"] = QuadraticPrograms.MarosMeszaros.HardProblems.Run,
+        ["models"] = Models.ModelTable.Run,
         ["sparse-control"] = QuadraticPrograms.SparseControl.SparseScaling.Run,
         ["denoise"] = Images.DenoiseComparison.Run,
         ["prox-scaling"] = Proxes.ProxScaling.Run,
