@@ -32,7 +32,17 @@ internal readonly ref struct LevelBox
     public static void Confine<T>(IFunction<T> function, double level, ReadOnlySpan<T> shift, double margin, Span<double> lower, Span<double> upper)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
-        using LevelBox box = Of(function, level, lower.Length);
+        // The function starts from what is known already, since a bound on one coordinate can confine others.
+        using var box = new LevelBox(lower.Length);
+        for (int j = 0; j < lower.Length; j++)
+        {
+            double move = shift.IsEmpty ? 0 : shift[j].Widen();
+            double Slack(double end) => double.MinNumber(margin, double.PositiveInfinity) + (2 * Scalar.Epsilon<double>() * (Math.Abs(end) + Math.Abs(move)));
+            box.Lower[j] = lower[j] - move - Slack(lower[j]);
+            box.Upper[j] = upper[j] - move + Slack(upper[j]);
+        }
+
+        function.Confine(level, box.Lower, box.Upper);
         for (int j = 0; j < lower.Length; j++)
         {
             double move = shift.IsEmpty ? 0 : shift[j].Widen();
