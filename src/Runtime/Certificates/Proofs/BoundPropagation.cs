@@ -10,6 +10,8 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
     // Sweeps go forward and backward in turn, so a chain in either order takes one. The rest are for tangled orders.
     private const int MostSweeps = 32;
 
+    private const FunctionTraits Parabolas = FunctionTraits.Separable | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
+
     private readonly double[] lower = new double[terms.Dimension];
     private readonly double[] upper = new double[terms.Dimension];
     private AlignedBuffer<double> room = new(4, Math.Max(terms.Dimension, terms.MostRows));
@@ -117,6 +119,11 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
         WriteImage(map, before);
         before.CopyTo(confined);
         function.Confine(LevelOf(function), confined.Lower, confined.Upper);
+        if (function is ISmoothFunction<T> smooth && function.Has(Parabolas))
+        {
+            ConfineParabolas(smooth, confined);
+        }
+
         if (function is not Bounds<T>)
         {
             RoundOutward(confined, before);
@@ -127,6 +134,21 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
             int row = InTurn(k, rows.RowCount);
             (double least, double most) = rows.Limits(row);
             confined.Require([], rows.Row(row), least, most);
+        }
+    }
+
+    // Each coordinate stays near the vertex of its parabola, which the gradient at the origin gives away.
+    private void ConfineParabolas(ISmoothFunction<T> f, IntervalBox box)
+    {
+        T[] curvature = new T[box.Length], gradient = new T[box.Length];
+        f.AddCurvature(curvature);
+        f.Gradient(new T[box.Length], gradient, new T[f.ScratchLength(box.Length)]);
+        for (int j = 0; j < box.Length; j++)
+        {
+            double vertex = -gradient[j].Widen() / curvature[j].Widen();
+            double reach = Parabola.Reach(termLevel, curvature[j].Widen());
+            reach += Accuracies<T>.OfValue * (reach + Math.Abs(vertex));
+            box.Narrow(j, vertex - reach, vertex + reach);
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
 {
     private readonly AlignedBuffer<T> rows = new(3, Math.Max(evaluator.Dimension, evaluator.Terms.MostRows));
     private readonly AlignedBuffer<double> wide = new(2, evaluator.Terms.HasMappedProx ? Math.Max(evaluator.Dimension, evaluator.Terms.MostRows) : 0);
+    private readonly RayCorrection<T>? correction = typeof(T) == typeof(float) ? new(evaluator.Terms) : null;
 
     // An image is a sum, so beside maps it counts as exact to the cancellation of its parts.
     private double Rounding => evaluator.Terms.HasMappedProx ? Scalar.Cancellation<T>() : 8 * Scalar.Epsilon<T>();
@@ -90,7 +91,8 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         }
 
         // The margin keeps the rounding of a level direction from passing for a descent.
-        return double.IsFinite(slope) && slope < -margin * size ? null : Rises;
+        bool falls = double.IsFinite(slope) && slope < -margin * size;
+        return falls && correction?.Exists(direction) != false ? null : Rises;
     }
 
     // Widens a vector once for all the maps.

@@ -1,0 +1,163 @@
+namespace Spingarn;
+
+/// <summary>
+/// Judges in double whether a ray runs along the linear rows that it only seems to in float. If a tiny change of the
+/// direction makes them all cancel, it does. If not, they form a thin wedge, which may close far away.
+/// </summary>
+internal sealed class RayCorrection<T> : LeastNorm.IMatrix
+    where T : unmanaged, IFloatingPointIeee754<T>
+{
+    // A correction gains eight digits, and may show more rows that need one.
+    private const int MostCorrections = 3;
+
+    // Far below the margin by which the objective must fall along the ray, so that its slopes still hold.
+    private static readonly double MostChange = Math.Sqrt(Scalar.Epsilon<T>());
+
+    private readonly TermList<T> terms;
+    private readonly double[] ray;
+    private readonly double[] changes;
+    private readonly double[] spare;
+
+    // For each row: ⟨a, ray⟩, the size of its parts, and its weight in a correction.
+    private double[] rates = [];
+    private double[] parts = [];
+    private double[] weights = [];
+    private LeastNorm? corrector;
+
+    public RayCorrection(TermList<T> terms)
+    {
+        this.terms = terms;
+        ray = new double[terms.Dimension];
+        changes = new double[terms.Dimension];
+        spare = new double[terms.Dimension];
+        MakeRoom();
+    }
+
+    /// <summary>Whether the rows that nearly cancel along a direction can be made to. It allocates only if the problem has grown.</summary>
+    public bool Exists(ReadOnlySpan<T> direction)
+    {
+        MakeRoom();
+        Scalar.Widen(direction, ray);
+        Array.Clear(weights);
+        for (int round = 0; !SelectRows(); round++)
+        {
+            if (round == MostCorrections)
+            {
+                return false;
+            }
+
+            Vectors<double>.Multiply(rates, weights, rates);
+            corrector!.Solve(this, rates, changes);
+            if (!(Vectors<double>.LargestMagnitude(changes) <= MostChange))
+            {
+                return false;
+            }
+
+            Vectors<double>.Multiply(changes, ray, changes);
+            Vectors<double>.AddScaled(ray, -1, changes, ray);
+        }
+
+        return true;
+    }
+
+    void LeastNorm.IMatrix.Multiply(ReadOnlySpan<double> u, Span<double> result)
+    {
+        Vectors<double>.Multiply(u, ray, spare);
+        MultiplyRows(spare, result, Entrywise.Same);
+        Vectors<double>.Multiply(result, weights, result);
+    }
+
+    void LeastNorm.IMatrix.MultiplyTransposed(ReadOnlySpan<double> y, Span<double> result)
+    {
+        result.Clear();
+        Vectors<double>.Multiply(y, weights, parts);
+        ReadOnlySpan<double> rest = parts;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            (part.Map as SparseMatrix)?.AddTransposed(rest, result);
+            for (int i = 0; part is { Function: ILinearRows<T> set, Map: null } && i < set.RowCount; i++)
+            {
+                Scalar.Widen(set.Row(i), spare);
+                Vectors<double>.AddScaled(result, rest[i], spare, result);
+            }
+
+            rest = rest[RowsOf(part)..];
+        }
+
+        Vectors<double>.Multiply(result, ray, result);
+    }
+
+    private static int RowsOf(in Part<IProxFunction<T>> part) => part switch
+    {
+        { Map: SparseMatrix map } => map.Rows,
+        { Function: ILinearRows<T> set, Map: null } => set.RowCount,
+        _ => 0,
+    };
+
+    // Whether a row may move this way for good. Only a polyhedron can say so.
+    private static bool IsFree(in Part<IProxFunction<T>> part, int row, double rate) => part switch
+    {
+        { Function: Bounds<T> box } => T.IsInfinity(box.BoundToward(row, rate)),
+        { Function: ILinearRows<T> set, Map: null } => double.IsInfinity(rate > 0 ? set.Limits(row).Upper : set.Limits(row).Lower),
+        _ => false,
+    };
+
+    private void MakeRoom()
+    {
+        int rows = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            rows += RowsOf(part);
+        }
+
+        if (rows > rates.Length)
+        {
+            rates = new double[rows];
+            parts = new double[rows];
+            weights = new double[rows];
+            corrector = new(rows, ray.Length);
+        }
+    }
+
+    // Weighs the rows that nearly cancel, and returns whether each of them does in double or may move as it does.
+    private bool SelectRows()
+    {
+        MultiplyRows(ray, rates, Entrywise.Same);
+        MultiplyRows(ray, parts, Entrywise.Absolute);
+        bool isSettled = true;
+        int row = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            bool isPolyhedron = part is { Function: Bounds<T> } or { Function: ILinearRows<T>, Map: null };
+            for (int i = 0; i < RowsOf(part); i++, row++)
+            {
+                double share = parts[row] > 0 ? Math.Abs(rates[row]) / parts[row] : 0;
+                bool mustCancel = (isPolyhedron || weights[row] > 0 || share <= Scalar.Cancellation<T>()) && !IsFree(part, i, rates[row]);
+                weights[row] = mustCancel && parts[row] > 0 ? 1 / parts[row] : weights[row];
+                isSettled &= !mustCancel || share <= Scalar.Cancellation<double>();
+            }
+        }
+
+        return isSettled;
+    }
+
+    private void MultiplyRows(ReadOnlySpan<double> x, Span<double> result, Entrywise form)
+    {
+        result.Clear();
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            (part.Map as SparseMatrix)?.Multiply(x, result, form);
+            for (int i = 0; part is { Function: ILinearRows<T> set, Map: null } && i < set.RowCount; i++)
+            {
+                ReadOnlySpan<T> row = set.Row(i);
+                for (int j = 0; j < row.Length; j++)
+                {
+                    double product = row[j].Widen() * x[j];
+                    result[i] += form == Entrywise.Same ? product : Math.Abs(product);
+                }
+            }
+
+            result = result[RowsOf(part)..];
+        }
+    }
+}
