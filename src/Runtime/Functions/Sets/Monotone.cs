@@ -49,4 +49,15 @@ public sealed class Monotone<T> : IProxFunction<T>
 
     void IProxFunction<T>.DiagonalProx(ReadOnlySpan<T> v, ReadOnlySpan<T> steps, Span<T> result, Span<T> scratch) =>
         Pooling<T>.Project(v, UnequalSteps.OrNone(steps), sign, result, scratch);
+
+    // A lower bound holds for all entries further up the sequence, and an upper bound for all further down.
+    void IFunction<T>.Confine(double level, Span<double> lower, Span<double> upper)
+    {
+        for (int j = 1; j < lower.Length; j++)
+        {
+            int up = sign > 0 ? j : lower.Length - 1 - j, down = lower.Length - 1 - up;
+            lower[up] = Math.Max(lower[up], lower[up - (int)sign]);
+            upper[down] = Math.Min(upper[down], upper[down + (int)sign]);
+        }
+    }
 }
