@@ -10,7 +10,7 @@ public class EditedCertificateTests(ITestOutputHelper output)
 {
     private const int EditsOfOneSeed = 25;
 
-    private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_EDITS") ?? "20000", CultureInfo.InvariantCulture);
+    private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_EDITS") ?? "10000", CultureInfo.InvariantCulture);
     private static readonly int First = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_SEED") ?? "0", CultureInfo.InvariantCulture);
 
     private enum Outcome

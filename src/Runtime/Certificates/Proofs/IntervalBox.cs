@@ -22,7 +22,7 @@ internal readonly ref struct IntervalBox(Span<double> lower, Span<double> upper)
     }
 
     /// <summary>
-    /// Narrows an interval, and returns whether it gained an end or lost half its width. An end that is NaN says nothing.
+    /// Narrows an interval, and returns whether it gained an end or lost half its width. An end that is not finite says nothing.
     /// An interval that would be empty shrinks to one point, which still holds all that it must.
     /// </summary>
     public bool Narrow(int j, double least, double most)
@@ -46,12 +46,7 @@ internal readonly ref struct IntervalBox(Span<double> lower, Span<double> upper)
 
     /// <summary>The range of a form. Without columns it has a coefficient for every coordinate.</summary>
     public (double Lower, double Upper) RangeOf<TValue>(ReadOnlySpan<int> columns, ReadOnlySpan<TValue> values)
-        where TValue : unmanaged
-    {
-        (double least, int openBelow) = Least(1, columns, values);
-        (double negatedMost, int openAbove) = Least(-1, columns, values);
-        return (openBelow > 0 ? double.NegativeInfinity : least, openAbove > 0 ? double.PositiveInfinity : -negatedMost);
-    }
+        where TValue : unmanaged => (Least(1, columns, values).Whole, -Least(-1, columns, values).Whole);
 
     /// <summary>Narrows the coordinates to where a form can lie in an interval, and returns whether any narrowed much.</summary>
     public bool Require<TValue>(ReadOnlySpan<int> columns, ReadOnlySpan<TValue> values, double least, double most)
@@ -59,27 +54,28 @@ internal readonly ref struct IntervalBox(Span<double> lower, Span<double> upper)
 
     private double LeastPart(int j, double a) => a == 0 ? 0 : a * (a > 0 ? Lower[j] : Upper[j]);
 
-    // The least value of sign·form over the parts that have one, and how many parts have none.
-    private (double Sum, int Open) Least<TValue>(int sign, ReadOnlySpan<int> columns, ReadOnlySpan<TValue> values)
+    // The least value of sign·form, and that without its largest part, whose rounding would swamp a bound on its own coordinate.
+    private (double Whole, double Others, int Largest) Least<TValue>(int sign, ReadOnlySpan<int> columns, ReadOnlySpan<TValue> values)
         where TValue : unmanaged
     {
-        double sum = 0, size = 0;
-        int open = 0;
+        double others = 0, size = 0, largestPart = 0;
+        int largest = -1;
         for (int k = 0; k < values.Length; k++)
         {
             double part = LeastPart(columns.IsEmpty ? k : columns[k], sign * values[k].Widen());
-            if (double.IsFinite(part))
+            if (Math.Abs(part) > Math.Abs(largestPart))
             {
-                sum += part;
-                size += Math.Abs(part);
+                (part, largestPart) = (largestPart, part);
+                largest = k;
             }
-            else
-            {
-                open++;
-            }
+
+            others += part;
+            size += Math.Abs(part);
         }
 
-        return (sum - ((values.Length + 4) * Scalar.Epsilon<double>() * size), open);
+        double rounding = (values.Length + 4) * Scalar.Epsilon<double>();
+        others -= rounding * size;
+        return (others + largestPart - (rounding * Math.Abs(largestPart)), others, largest);
     }
 
     // A coordinate can use only what the others leave at their least.
@@ -91,19 +87,14 @@ internal readonly ref struct IntervalBox(Span<double> lower, Span<double> upper)
             return false;
         }
 
-        (double sum, int open) = Least(sign, columns, values);
-        double room = limit + (4 * Scalar.Epsilon<double>() * Math.Abs(limit)) - sum;
+        (double whole, double others, int largest) = Least(sign, columns, values);
+        limit += 4 * Scalar.Epsilon<double>() * Math.Abs(limit);
         bool hasNarrowed = false;
-        for (int k = 0; k < values.Length && open <= 1; k++)
+        for (int k = 0; k < values.Length && double.IsFinite(others); k++)
         {
             int j = columns.IsEmpty ? k : columns[k];
-            double a = sign * values[k].Widen(), part = LeastPart(j, a);
-            if (a == 0 || (open == 1 && double.IsFinite(part)))
-            {
-                continue;
-            }
-
-            double end = (open == 1 ? room : room + part) / a;
+            double a = sign * values[k].Widen();
+            double end = (k == largest ? limit - others : limit - whole + LeastPart(j, a)) / a;
             hasNarrowed |= a > 0 ? Narrow(j, double.NaN, end) : Narrow(j, end, double.NaN);
         }
 

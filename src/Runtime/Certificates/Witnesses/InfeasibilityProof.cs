@@ -55,7 +55,7 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
         equationWeights = new double[n];
         target = new double[n];
         spare = new double[n];
-        Start();
+        Start(probes: false);
     }
 
     public SupportingPlanes<T> Planes { get; }
@@ -63,10 +63,14 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
     /// <summary>After a proof, the distance from the origin within which there is no common point.</summary>
     public double Radius { get; private set; }
 
-    /// <summary>Forgets the planes. It allocates only if the problem has grown.</summary>
-    public void Start()
+    /// <summary>After a refusal, whether the normals nearly cancelled but some are too coarse, so that probing them may help.</summary>
+    public bool IsWorthProbing { get; private set; }
+
+    /// <inheritdoc cref="SupportingPlanes{T}.Clear"/>
+    public void Start(bool probes)
     {
-        Planes.Clear();
+        IsWorthProbing = false;
+        Planes.Clear(probes);
         if (rows.Length < Planes.Rows || changes.Length < Planes.Capacity)
         {
             rows = new double[Planes.Rows];
@@ -96,12 +100,13 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
                 region.FindFeasible();
             }
 
-            if (Proves(x, separation, size))
+            if (Proves(x, separation, size) && Planes.AreWithinFreedom())
             {
                 return null;
             }
 
             double share = UncancelledShare();
+            IsWorthProbing |= share < Correctable && Planes.Noise() > 0;
             if (!(share > 0 && share < lastShare) || round == MostCorrections)
             {
                 break;
@@ -239,6 +244,7 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
     {
         double affordable = separation / 2, cheap = affordable / (2 * x.Length), loss = 0;
         double allowed = Math.Min(Scalar.Cancellation<double>(), affordable / (LeastRadius * size));
+        double planeNoise = Math.Max(Planes.Noise(), Scalar.Epsilon<T>());
         IntervalBox box = region.Box;
         Array.Clear(spare);
         for (int j = 0; j < x.Length; j++)
@@ -247,7 +253,7 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
             if (!(charge <= cheap))
             {
                 equationWeights[j] = 1;
-                double noise = errors[j] > 0 ? Math.Max(Planes.Noise, Scalar.Epsilon<T>()) : 0;
+                double noise = errors[j] > 0 ? planeNoise : 0;
                 bool hasCancelled = noise <= allowed && left <= (allowed - noise) * sizes[j];
                 spare[j] = hasCancelled ? left + ErrorOf(j) : 0;
                 charge = hasCancelled ? left * Math.Abs(x[j].Widen()) : charge;

@@ -18,7 +18,13 @@ internal sealed class InfeasibilityTest<T>(Evaluator<T> evaluator)
     /// <summary>Why x proves nothing, or null if it is a witness. Allocates nothing.</summary>
     public string? Refute(ReadOnlySpan<T> x)
     {
-        proof.Start();
+        string? reason = Refute(x, probes: false);
+        return reason is not null && proof.IsWorthProbing ? Refute(x, probes: true) : reason;
+    }
+
+    private string? Refute(ReadOnlySpan<T> x, bool probes)
+    {
+        proof.Start(probes);
         double violation = evaluator.Violation(x), lever = InfeasibilityProof<T>.Leverage * (Vectors<T>.Norm(x) + violation);
         ReadOnlySpan<Part<IProxFunction<T>>> parts = evaluator.Terms.ProxParts;
         for (int k = 0; k < parts.Length; k++)

@@ -31,6 +31,9 @@ internal struct Plane<T>
     /// <summary>Whether the plane is there only to take corrections, so that its multiplier starts at zero.</summary>
     public bool IsSpare;
 
+    /// <summary>If positive, this plane and the spare ones of its rows hold only while the sum of their multipliers' magnitudes is at most this times its own.</summary>
+    public double Freedom;
+
     /// <summary>The limit that the multiplier's sign selects.</summary>
     public readonly double Limit => Weight > 0 ? Upper : Lower;
 }

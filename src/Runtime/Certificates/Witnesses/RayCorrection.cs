@@ -22,6 +22,8 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
     private double[] rates = [];
     private double[] parts = [];
     private double[] weights = [];
+
+    private double[] image = [];
     private LeastNorm? corrector;
 
     public RayCorrection(TermList<T> terms)
@@ -74,11 +76,24 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         ReadOnlySpan<double> rest = parts;
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            (part.Map as SparseMatrix)?.AddTransposed(rest, result);
-            for (int i = 0; part is { Function: ILinearRows<T> set, Map: null } && i < set.RowCount; i++)
+            if (OwnRows(part) is ILinearRows<T> set)
             {
-                Scalar.Widen(set.Row(i), spare);
-                Vectors<double>.AddScaled(result, rest[i], spare, result);
+                Span<double> sum = image.AsSpan(0, part.Map?.Rows ?? ray.Length);
+                sum.Clear();
+                for (int i = 0; i < set.RowCount; i++)
+                {
+                    ReadOnlySpan<T> row = set.Row(i);
+                    for (int j = 0; j < row.Length; j++)
+                    {
+                        sum[j] += rest[i] * row[j].Widen();
+                    }
+                }
+
+                MappedResiduals.AddPulledBack(part.Map, sum, result);
+            }
+            else
+            {
+                (part.Map as SparseMatrix)?.AddTransposed(rest, result);
             }
 
             rest = rest[RowsOf(part)..];
@@ -87,18 +102,16 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         Vectors<double>.Multiply(result, ray, result);
     }
 
-    private static int RowsOf(in Part<IProxFunction<T>> part) => part switch
-    {
-        { Map: SparseMatrix map } => map.Rows,
-        { Function: ILinearRows<T> set, Map: null } => set.RowCount,
-        _ => 0,
-    };
+    // A term's rows are those of its set, if that has any, and else those of its map. A map that is not stored has none.
+    private static ILinearRows<T>? OwnRows(in Part<IProxFunction<T>> part) => part.Map is null or SparseMatrix ? part.Function as ILinearRows<T> : null;
+
+    private static int RowsOf(in Part<IProxFunction<T>> part) => OwnRows(part)?.RowCount ?? (part.Map as SparseMatrix)?.Rows ?? 0;
 
     // Whether a row may move this way for good. Only a polyhedron can say so.
-    private static bool IsFree(in Part<IProxFunction<T>> part, int row, double rate) => part switch
+    private static bool IsFree(IProxFunction<T> phi, int row, double rate) => phi switch
     {
-        { Function: Bounds<T> box } => T.IsInfinity(box.BoundToward(row, rate)),
-        { Function: ILinearRows<T> set, Map: null } => double.IsInfinity(rate > 0 ? set.Limits(row).Upper : set.Limits(row).Lower),
+        Bounds<T> box => T.IsInfinity(box.BoundToward(row, rate)),
+        ILinearRows<T> set => double.IsInfinity(rate > 0 ? set.Limits(row).Upper : set.Limits(row).Lower),
         _ => false,
     };
 
@@ -110,8 +123,9 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
             rows += RowsOf(part);
         }
 
-        if (rows > rates.Length)
+        if (rows > rates.Length || terms.MostRows > image.Length)
         {
+            image = new double[Math.Max(terms.MostRows, ray.Length)];
             rates = new double[rows];
             parts = new double[rows];
             weights = new double[rows];
@@ -128,11 +142,11 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         int row = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            bool isPolyhedron = part is { Function: Bounds<T> } or { Function: ILinearRows<T>, Map: null };
+            bool isPolyhedron = part.Function is Bounds<T> or ILinearRows<T>;
             for (int i = 0; i < RowsOf(part); i++, row++)
             {
                 double share = parts[row] > 0 ? Math.Abs(rates[row]) / parts[row] : 0;
-                bool mustCancel = (isPolyhedron || weights[row] > 0 || share <= Scalar.Cancellation<T>()) && !IsFree(part, i, rates[row]);
+                bool mustCancel = (isPolyhedron || weights[row] > 0 || share <= Scalar.Cancellation<T>()) && !IsFree(part.Function, i, rates[row]);
                 weights[row] = mustCancel && parts[row] > 0 ? 1 / parts[row] : weights[row];
                 isSettled &= !mustCancel || share <= Scalar.Cancellation<double>();
             }
@@ -146,13 +160,16 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         result.Clear();
         foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
         {
-            (part.Map as SparseMatrix)?.Multiply(x, result, form);
-            for (int i = 0; part is { Function: ILinearRows<T> set, Map: null } && i < set.RowCount; i++)
+            var map = part.Map as SparseMatrix;
+            ILinearRows<T>? set = OwnRows(part);
+            map?.Multiply(x, set is null ? result : image, form);
+            ReadOnlySpan<double> argument = map is null ? x : image;
+            for (int i = 0; i < set?.RowCount; i++)
             {
                 ReadOnlySpan<T> row = set.Row(i);
                 for (int j = 0; j < row.Length; j++)
                 {
-                    double product = row[j].Widen() * x[j];
+                    double product = row[j].Widen() * argument[j];
                     result[i] += form == Entrywise.Same ? product : Math.Abs(product);
                 }
             }

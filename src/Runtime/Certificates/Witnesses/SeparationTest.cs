@@ -29,7 +29,13 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
     /// <param name="normals">The normals, in the same way.</param>
     public string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<double> points, ReadOnlySpan<double> normals)
     {
-        proof.Start();
+        string? reason = Refute(x, points, normals, probes: false);
+        return reason is not null && proof.IsWorthProbing ? Refute(x, points, normals, probes: true) : reason;
+    }
+
+    private string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, bool probes)
+    {
+        proof.Start(probes);
         int first = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {

@@ -7,16 +7,24 @@ namespace Spingarn;
 internal sealed class SupportingPlanes<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Enough to write a normal in the rows of a well-conditioned set. An ill-conditioned one is asked by a projection.
-    private const int MostSweeps = 32;
-    private const double Unexplained = 1e-4;
+    // A normal is probed by tilting it this much toward each axis. The plane may then lose that share of the set's width.
+    private const double Tilt = 1.0 / 64;
+
+    // From this many levers away, the point that a tilted normal belongs to hardly changes that normal.
+    private const double ProbeLevers = 64;
+
+    // Probing takes two projections for each entry.
+    private const int LongestProbed = 512;
 
     private Plane<T>[] planes = [];
+    private double[] points = [];
     private double[] normals = [];
     private double[] errors = [];
     private T[] room = [];
     private double[] wideRoom = [];
+    private RowCombination<T>? combination;
     private int count;
+    private bool isProbing;
 
     public Span<Plane<T>> All => planes.AsSpan(0, count);
 
@@ -26,35 +34,80 @@ internal sealed class SupportingPlanes<T>(Evaluator<T> evaluator)
     /// <summary>The most planes that there can be.</summary>
     public int Capacity => planes.Length;
 
-    /// <summary>The largest error in an entry of a measured normal, relative to its length.</summary>
-    public double Noise { get; private set; }
-
     /// <summary>Entry i of a plane's normal.</summary>
     public double Normal(in Plane<T> plane, int i) => plane.Set?.Row(plane.Row)[i].Widen() ?? (plane.IsMeasured ? normals[plane.First + i] : 1);
 
     /// <summary>How far that can be from the entry of a true normal.</summary>
     public double Error(in Plane<T> plane, int i) => plane.IsMeasured ? errors[plane.First + i] : 0;
 
-    /// <summary>Forgets all planes. It allocates only if the problem has grown.</summary>
-    public void Clear()
+    /// <summary>The largest error in an entry of a measured normal, relative to its length.</summary>
+    public double Noise()
     {
-        int most = 0, longest = 0;
+        double noise = 0;
+        foreach (ref readonly Plane<T> plane in All)
+        {
+            if (plane.IsMeasured)
+            {
+                double error = Vectors<double>.LargestMagnitude(errors.AsSpan(plane.First, plane.Length));
+                noise = Math.Max(noise, error / Vectors<double>.Norm(normals.AsSpan(plane.First, plane.Length)));
+            }
+        }
+
+        return noise;
+    }
+
+    /// <summary>Whether the multipliers of the spare planes that probing added are within their freedom.</summary>
+    public bool AreWithinFreedom()
+    {
+        // Those of one set follow each other, and the set's own plane comes last.
+        double used = 0;
+        foreach (ref readonly Plane<T> plane in All)
+        {
+            if (plane.Freedom > 0 && !plane.IsSpare)
+            {
+                if (!(used <= plane.Freedom * plane.Weight))
+                {
+                    return false;
+                }
+
+                used = 0;
+            }
+
+            used += plane.Freedom > 0 && plane.IsSpare ? Math.Abs(plane.Weight) : 0;
+        }
+
+        return used == 0;
+    }
+
+    /// <summary>Forgets all planes. It allocates only if the problem has grown.</summary>
+    /// <param name="probes">Whether the next ones are to be made exact by probing, where their sets allow it.</param>
+    public void Clear(bool probes)
+    {
+        isProbing = probes;
+        int most = 0, longest = 0, mostOwnRows = 0;
         Rows = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
             int length = part.Map?.Rows ?? evaluator.Dimension;
             Rows += length;
-            most += part.Function.IsConstraint ? Math.Max(length + 1, (part.Function as ILinearRows<T>)?.RowCount ?? 0) : 0;
+            int ownRows = part.Function is ILinearRows<T> set ? Math.Max(1, set.RowCount) : 0;
+            mostOwnRows = Math.Max(mostOwnRows, ownRows);
+            most += part.Function.IsConstraint ? Math.Max(length + 1, ownRows) : 0;
             longest = part.Function is { IsConstraint: true } and not Bounds<T> ? Math.Max(longest, length) : longest;
         }
 
+        if (mostOwnRows > 0 && combination?.Holds(longest, mostOwnRows) != true)
+        {
+            combination = new(longest, mostOwnRows);
+        }
+
         Grow(ref planes, most);
+        Grow(ref points, longest > 0 ? Rows : 0);
         Grow(ref normals, longest > 0 ? Rows : 0);
         Grow(ref errors, longest > 0 ? Rows : 0);
         Grow(ref room, 5 * longest);
         Grow(ref wideRoom, 2 * longest);
         count = 0;
-        Noise = 0;
     }
 
     /// <summary>Adds the planes of one set.</summary>
@@ -88,38 +141,16 @@ internal sealed class SupportingPlanes<T>(Evaluator<T> evaluator)
         }
     }
 
-    // Coordinate descent on ‖Σ weight·row − normal‖.
     private bool TryAddRows(ILinearRows<T> set, int first, ReadOnlySpan<double> normal)
     {
-        Span<Plane<T>> found = planes.AsSpan(count, set.RowCount);
-        Span<double> rest = wideRoom.AsSpan(0, normal.Length), row = wideRoom.AsSpan(normal.Length, normal.Length);
-        found.Clear();
-        normal.CopyTo(rest);
-        double length = Vectors<double>.Norm(normal);
-        for (int sweep = 0; sweep < MostSweeps && Vectors<double>.Norm(rest) > Unexplained * length; sweep++)
-        {
-            for (int k = 0; k < found.Length; k++)
-            {
-                Scalar.Widen(set.Row(k), row);
-                double squared = Vectors<double>.Dot(row, row), step = squared > 0 ? Vectors<double>.Dot(row, rest) / squared : 0;
-                Vectors<double>.AddScaled(rest, -step, row, rest);
-                found[k].Weight += step;
-            }
-        }
-
-        // One row leaves no choice, whatever it explains.
-        if (found.Length > 1 && !(Vectors<double>.Norm(rest) <= Unexplained * length))
-        {
-            return false;
-        }
-
-        for (int k = 0; k < found.Length; k++)
+        ReadOnlySpan<double> weights = combination!.Find(set, normal);
+        for (int k = 0; k < weights.Length; k++)
         {
             (double lower, double upper) = set.Limits(k);
-            Add(new() { First = first, Length = normal.Length, Set = set, Row = k, Lower = lower, Upper = upper, Weight = found[k].Weight });
+            Add(new() { First = first, Length = normal.Length, Set = set, Row = k, Lower = lower, Upper = upper, Weight = weights[k] });
         }
 
-        return true;
+        return !weights.IsEmpty;
     }
 
     // Projecting from far along the normal shows its small entries, which rounding hides close to the set.
@@ -145,36 +176,95 @@ internal sealed class SupportingPlanes<T>(Evaluator<T> evaluator)
             return;
         }
 
-        var box = new IntervalBox(wideRoom.AsSpan(0, length), wideRoom.AsSpan(length, length));
+        var plane = new Plane<T> { First = first, Length = length, IsMeasured = true, Lower = double.NegativeInfinity, Weight = 1 / factor };
+        Span<double> at = points.AsSpan(first, length);
+        Scalar.Widen<T>(point, at);
+        Scalar.Widen<T>(far, found);
+        Vectors<double>.AddScaled(found, -1, at, found);
+        if (!isProbing || length > LongestProbed || !TryProbe(set, ref plane))
+        {
+            ChargeErrors(set, ref plane);
+        }
+
+        Add(plane);
+    }
+
+    // The error of the normal counts from the point to any other of the set: within its box, or else by way of the origin.
+    private void ChargeErrors(IProxFunction<T> set, ref Plane<T> plane)
+    {
+        Span<double> normal = normals.AsSpan(plane.First, plane.Length), error = errors.AsSpan(plane.First, plane.Length);
+        var box = new IntervalBox(wideRoom.AsSpan(0, plane.Length), wideRoom.AsSpan(plane.Length, plane.Length));
         box.Open();
         set.Confine(0, box.Lower, box.Upper);
-        double offset = 0;
-        for (int i = 0; i < length; i++)
+        double size = plane.Weight * Vectors<double>.Norm(normal);
+        for (int i = 0; i < plane.Length; i++)
         {
-            double p = point[i].Widen(), entry = far[i].Widen() - p, shift = error[i];
-            bool isNoise = Math.Abs(entry) <= shift;
-            found[i] = isNoise ? 0 : entry;
-            error[i] += isNoise ? Math.Abs(entry) : 0;
+            double p = points[plane.First + i], shift = error[i], width = box.Upper[i] - box.Lower[i];
+            if (Math.Abs(normal[i]) <= shift)
+            {
+                error[i] += Math.Abs(normal[i]);
+                normal[i] = 0;
+            }
 
-            // The error of the normal counts from the point to any other of the set: within its box, or else by way of the origin.
-            double width = box.Upper[i] - box.Lower[i];
-            offset += (found[i] * p) + ((Math.Abs(found[i]) + error[i]) * shift) + (error[i] * (double.IsFinite(width) ? width : Math.Abs(p)));
+            plane.Upper += (normal[i] * p) + ((Math.Abs(normal[i]) + error[i]) * shift) + (error[i] * (double.IsFinite(width) ? width : Math.Abs(p)));
             if (double.IsFinite(width))
             {
                 error[i] = 0;
-                AddSpare(first + i, box.Lower[i], box.Upper[i], distance / factor);
+                AddSpare(plane.First + i, box.Lower[i], box.Upper[i], size, freedom: 0);
+            }
+        }
+    }
+
+    // If the normal can tilt toward every axis while its point p stays put, as on a bounded set or at the tip of a cone, then
+    // every y of the set has ⟨normal, y − p⟩ + freedom·‖y − p‖∞ ≤ rise. That leaves room for the normal's error, and for corrections.
+    private bool TryProbe(IProxFunction<T> set, ref Plane<T> plane)
+    {
+        int length = plane.Length;
+        Span<T> far = room.AsSpan(0, length), image = room.AsSpan(length, length), steps = room.AsSpan(2 * length, length);
+        ReadOnlySpan<double> normal = normals.AsSpan(plane.First, length), point = points.AsSpan(plane.First, length);
+        Span<double> error = wideRoom.AsSpan(0, length);
+        double size = Vectors<double>.Norm(normal), tilt = Tilt * size, rise = 0;
+        for (int probe = 0; probe < 2 * length; probe++)
+        {
+            double Wanted(int i, double entry) => i == probe / 2 ? entry + (probe % 2 == 0 ? tilt : -tilt) : entry;
+            for (int i = 0; i < length; i++)
+            {
+                far[i] = Scalar.From<T>(point[i] + (ProbeLevers * Wanted(i, normal[i])));
             }
 
-            Noise = Math.Max(Noise, error[i] / distance);
+            set.Prox(far, T.One, image, evaluator.Scratch);
+            Accuracies<T>.OfProx(set, far, image, steps, room.AsSpan(3 * length), error);
+            double miss = 0, ownRise = 0;
+            for (int i = 0; i < length; i++)
+            {
+                double found = (far[i].Widen() - image[i].Widen()) / ProbeLevers, blur = error[i] / ProbeLevers, move = image[i].Widen() - point[i];
+                miss += Math.Abs(found - Wanted(i, normal[i])) + blur;
+                ownRise += (found * move) + (blur * Math.Abs(move)) + ((Math.Abs(found) + blur) * error[i]);
+            }
+
+            if (!(miss <= tilt / 2))
+            {
+                return false;
+            }
+
+            rise = Math.Max(rise, ownRise);
         }
 
-        Add(new() { First = first, Length = length, IsMeasured = true, Lower = double.NegativeInfinity, Upper = offset, Weight = 1 / factor });
+        plane.Freedom = tilt / 4;
+        plane.Upper = Vectors<double>.Dot(normal, point) + rise;
+        errors.AsSpan(plane.First, length).Clear();
+        for (int i = 0; i < length; i++)
+        {
+            AddSpare(plane.First + i, point[i], point[i], plane.Weight * size, plane.Freedom);
+        }
+
+        return true;
     }
 
     // Where a set is bounded, its normal can be corrected at a price.
-    private void AddSpare(int row, double lower, double upper, double scale)
+    private void AddSpare(int row, double lower, double upper, double scale, double freedom)
     {
         double margin = 4 * Scalar.Epsilon<double>() * (Math.Abs(lower) + Math.Abs(upper));
-        planes[count++] = new() { First = row, Length = 1, Lower = lower - margin, Upper = upper + margin, Scale = scale, IsSpare = true };
+        planes[count++] = new() { First = row, Length = 1, Lower = lower - margin, Upper = upper + margin, Scale = scale, IsSpare = true, Freedom = freedom };
     }
 }
