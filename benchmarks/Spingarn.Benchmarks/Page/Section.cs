@@ -14,7 +14,7 @@ internal sealed record Section(string Name, string? Command = null)
         new("peers", "peers <python> <liblinear>"),
         new("control", "control <control> --osqp <osqp> --daqp <daqp> --quadprog <quadprog>"),
         new("maros-meszaros", "maros-meszaros <maros-meszaros> --osqp <osqp>"),
-        new("models", "models <models>"),
+        new("models", "models <models>") { Page = "certificates.md" },
         new("denoise", "denoise <python>"),
         new("latency"),
         new("first-solve"),

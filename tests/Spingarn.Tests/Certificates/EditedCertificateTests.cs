@@ -52,14 +52,13 @@ public class EditedCertificateTests(ITestOutputHelper output)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         var random = new Random(seed);
-        if (random.Next(6) == 0)
+        if (random.Next(4) == 0)
         {
-            // The witness is one of a problem that has no solution, and differs by a tilt from one that has.
-            var wedge = new Wedge<T>(random);
-            Certificate witness = Solve(wedge.Parallel, random, 2000);
-            var tilted = new Solvable<T>(wedge.Tilted, double.PositiveInfinity, wedge.ToString());
-            var editor = new Forger<T>(tilted.Problem, random);
-            return [.. Enumerable.Range(0, EditsOfOneSeed).Select(_ => Judge(tilted, editor.Witness(witness)))];
+            INearMiss<T> pair = random.Next(2) == 0 ? new Wedge<T>(random) : new TouchingSets<T>(random);
+            Certificate witness = Solve(pair.Unsolvable, random, 500);
+            var solvable = new Solvable<T>(pair.Solvable, double.PositiveInfinity, $"{pair}");
+            var editor = new Forger<T>(solvable.Problem, random);
+            return [.. Enumerable.Range(0, EditsOfOneSeed).Select(_ => Judge(solvable, editor.Witness(witness)))];
         }
 
         var known = Solvable<T>.Draw(random);

@@ -59,21 +59,21 @@ internal sealed class SupportingPlanes<T>(Evaluator<T> evaluator)
     /// <summary>Whether the multipliers of the spare planes that probing added are within their freedom.</summary>
     public bool AreWithinFreedom()
     {
-        // Those of one set follow each other, and the set's own plane comes last.
+        // Those of one set follow each other, and then comes the set's own plane unless it was dropped.
         double used = 0;
+        int firstRow = int.MaxValue;
         foreach (ref readonly Plane<T> plane in All)
         {
-            if (plane.Freedom > 0 && !plane.IsSpare)
+            if (plane is { Freedom: > 0, IsSpare: true })
             {
-                if (!(used <= plane.Freedom * plane.Weight))
-                {
-                    return false;
-                }
-
-                used = 0;
+                used += Math.Abs(plane.Weight);
+                firstRow = Math.Min(firstRow, plane.First);
             }
-
-            used += plane.Freedom > 0 && plane.IsSpare ? Math.Abs(plane.Weight) : 0;
+            else if (plane.Freedom > 0 && plane.First == firstRow && used <= plane.Freedom * plane.Weight)
+            {
+                used = 0;
+                firstRow = int.MaxValue;
+            }
         }
 
         return used == 0;

@@ -6,7 +6,7 @@ namespace Spingarn.Tests.Certificates;
 /// Random inequalities ⟨a_i, x⟩ ≤ b_i whose normals add up to zero, and the same with the last one tilted. The tilted
 /// normals are independent, so those meet, and they limit the cost. All numbers are exact in float too.
 /// </summary>
-internal sealed class Wedge<T>
+internal sealed class Wedge<T> : INearMiss<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly double[][] rows;
@@ -14,6 +14,9 @@ internal sealed class Wedge<T>
     private readonly double[] units;
     private readonly int form;
     private readonly double tilt;
+
+    // Whether the inequalities without the tilt do not meet. Otherwise the cost falls without limit in them.
+    private readonly bool isInfeasible;
 
     public Wedge(Random random)
     {
@@ -23,23 +26,20 @@ internal sealed class Wedge<T>
         units = [.. Enumerable.Range(0, n).Select(_ => Math.ScaleB(1, random.Next(-spread, spread + 1)))];
         double[][] some = [.. Enumerable.Range(0, count).Select(i => units.Select((_, j) => j < count ? (j == i ? 1 : 0) : Small()).ToArray())];
         rows = [.. some, [.. units.Select((_, j) => -some.Sum(row => row[j]))]];
-        IsInfeasible = random.Next(3) > 0;
+        isInfeasible = random.Next(3) > 0;
         offsets = [.. some.Select(_ => Small()), 0];
-        offsets[^1] = -offsets.Sum() + (IsInfeasible ? -1 : 1);
+        offsets[^1] = -offsets.Sum() + (isInfeasible ? -1 : 1);
         tilt = Math.ScaleB(1, -random.Next(4, isDouble ? 31 : 22));
 
         // A set in the user's code shows its normal only as finely as it computes.
         form = random.Next(isDouble ? 4 : 3);
     }
 
-    /// <summary>Whether the inequalities without the tilt do not meet. Otherwise the cost falls without limit in them.</summary>
-    public bool IsInfeasible { get; }
+    public Problem<T> Unsolvable => Make(0);
 
-    public Problem<T> Parallel => Make(0);
+    public Problem<T> Solvable => Make(tilt);
 
-    public Problem<T> Tilted => Make(tilt);
-
-    public override string ToString() => $"a wedge in {typeof(T).Name}, form {form}, tilt {tilt}";
+    public override string ToString() => $"a wedge of form {form}, tilt {tilt}";
 
     // The tilted normals add up to the tilt in one coordinate, so that coordinate has an upper bound.
     private Problem<T> Make(double amount)
@@ -47,7 +47,7 @@ internal sealed class Wedge<T>
         int n = units.Length, last = rows.Length - 1;
         double[][] normals = [.. rows.Select((row, i) => row.Select((a, j) => (i == last && j == last ? a + amount : a) * units[j]).ToArray())];
         var problem = new Problem<T>(n);
-        problem.AddSmooth(IsInfeasible ? new SquaredDistance<T>(new T[n]) : new Linear<T>(units.Select((unit, j) => j == last ? -unit : 0).As<T>()), "cost");
+        problem.AddSmooth(isInfeasible ? new SquaredDistance<T>(new T[n]) : new Linear<T>(units.Select((unit, j) => j == last ? -unit : 0).As<T>()), "cost");
         if (form == 0)
         {
             return problem.AddProx(new Box<T>(offsets.Select(_ => double.NegativeInfinity).As<T>(), offsets.As<T>()), LinearMap.From(normals.Matrix<T>()), "rows");
