@@ -82,6 +82,30 @@ public abstract class InfeasibilityTests<T>
         }
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void TheFirstInfeasibleSolveOfALoopAllocatesNothing(bool isMapped)
+    {
+        // Each attempt has a solver of its own, which has seen only a problem that is solved at once.
+        var loops = new Queue<(Solver<T> Solver, HalfSpace<T> Wall, T[] X)>();
+        for (int attempt = 0; attempt < 3; attempt++)
+        {
+            var wall = new HalfSpace<T>(V(-1, -1, -1), 100);
+            Solver<T> solver = Meet([new L2Ball<T>(10), wall], 3, isMapped).CreateSolver();
+            T[] x = V(1, -2, 3);
+            Assert.Equal(SolveStatus.Converged, solver.Solve(x).Status);
+            loops.Enqueue((solver, wall, x));
+        }
+
+        Expect.NoAllocation(() =>
+        {
+            (Solver<T> solver, HalfSpace<T> wall, T[] x) = loops.Dequeue();
+            wall.Offset = -100;
+            Assert.True(solver.Solve(x).Status == SolveStatus.Infeasible);
+        });
+    }
+
     [Fact]
     public void TheRadiusEndsBeforeTheSetsMeet()
     {
@@ -141,7 +165,7 @@ public abstract class InfeasibilityTests<T>
 
     private static Problem<T> Meet(IProxFunction<T>[] sets, int n, bool isMapped, ISmoothFunction<T>? cost = null)
     {
-        Problem<T> problem = new Problem<T>(n).AddSmooth(cost ?? new SquaredDistance<T>(V(1, -2, 3)[..n]), "cost");
+        Problem<T> problem = new Problem<T>(n).AddSmooth(cost ?? new SquaredDistance<T>(V(1, -2, 3).AsSpan(0, n)), "cost");
         foreach (IProxFunction<T> set in sets)
         {
             _ = isMapped ? problem.AddProx(set, LinearMap.Slice<T>(n, 0, n)) : problem.AddProx(set);

@@ -9,7 +9,8 @@ namespace Spingarn;
 /// <param name="others">The tangents of the smooth terms and the constraints.</param>
 /// <param name="penalties">The claims for the other terms.</param>
 /// <param name="whole">The tangents of all terms, whose slope is r.</param>
-internal sealed class DualScaling<T>(Evaluator<T> evaluator, Minorant others, List<ProxClaim<T>> penalties, Minorant whole) : LeastNorm.IMatrix
+internal sealed class DualScaling<T>(Evaluator<T> evaluator, Minorant others, List<ProxClaim<T>> penalties, Minorant whole)
+    : LeastNorm.IMatrix
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // The largest 1/α − 1 that is tried. Beyond it less than a tenth of the objective would be left.
@@ -93,7 +94,8 @@ internal sealed class DualScaling<T>(Evaluator<T> evaluator, Minorant others, Li
         int first = 0;
         foreach (ProxClaim<T> penalty in penalties)
         {
-            ProxClaim<T> moved = penalty with { Slopes = [.. penalty.Slopes.Select((slope, i) => alpha * slope * (1 + changes[first + i]))] };
+            double[] slopes = [.. penalty.Slopes.Select((slope, i) => alpha * slope * (1 + changes[first + i]))];
+            ProxClaim<T> moved = penalty with { Slopes = slopes };
             T[] steps = ProxTangent<T>.BalancedSteps(moved);
             (_, T[] point) = ProxTangent<T>.Prox(evaluator, moved, ProxTangent<T>.Lengthen(steps, LongStep));
             ProxTangent<T>.Add(scaled, evaluator, moved with { Point = point, Steps = steps });

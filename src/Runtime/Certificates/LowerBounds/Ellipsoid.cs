@@ -30,7 +30,10 @@ internal sealed class Ellipsoid
         this.budget = budget;
     }
 
-    /// <summary>Proves K definite where its diagonal is not zero, by factoring it less a shift. Null if that fails or costs too much.</summary>
+    /// <summary>
+    /// Proves K definite where its diagonal is not zero, by factoring it less a shift. Null if that fails or costs too
+    /// much.
+    /// </summary>
     /// <param name="k">K.</param>
     /// <param name="entryRounding">How far an entry can be off, relative to the roots of its two diagonal entries.</param>
     /// <param name="budget">B.</param>
@@ -38,14 +41,17 @@ internal sealed class Ellipsoid
     {
         int n = k.Rows;
         double[] roots = [.. Enumerable.Range(0, n).Select(j => Math.Sqrt(k.At(j, j)))];
-        (int Row, int Column, double Value)[] scaled = [.. k.Entries.Select(entry => entry with { Value = entry.Value / roots[entry.Row] / roots[entry.Column] })];
+        (int Row, int Column, double Value)[] scaled =
+            [.. k.Entries.Select(entry => entry with { Value = entry.Value / roots[entry.Row] / roots[entry.Column] })];
         if (k.Count == 0 || !Vectors<double>.IsFinite(roots) || !Array.TrueForAll(scaled, entry => double.IsFinite(entry.Value)))
         {
             return null;
         }
 
-        (int Row, int Column, double Value)[] triangle = [.. Enumerable.Range(0, n).Select(j => (j, j, 1.0)), .. scaled.Where(entry => entry.Column > entry.Row)];
-        var pattern = new SparsePattern(n, Array.ConvertAll(triangle, entry => entry.Row), Array.ConvertAll(triangle, entry => entry.Column));
+        (int Row, int Column, double Value)[] triangle =
+            [.. Enumerable.Range(0, n).Select(j => (j, j, 1.0)), .. scaled.Where(entry => entry.Column > entry.Row)];
+        int[] rows = Array.ConvertAll(triangle, entry => entry.Row), columns = Array.ConvertAll(triangle, entry => entry.Column);
+        var pattern = new SparsePattern(n, rows, columns);
         if (pattern.FactorCost > MostWork)
         {
             return null;
@@ -77,7 +83,9 @@ internal sealed class Ellipsoid
         return new(SparseBuilder.FromEntries(n, n, scaled), roots, factor, shift - rounding, rounding, budget);
     }
 
-    /// <summary>The most that a minorant loses within the region. A coordinate that K does not touch is left to the box.</summary>
+    /// <summary>
+    /// The most that a minorant loses within the region. A coordinate that K does not touch is left to the box.
+    /// </summary>
     /// <param name="minorant">C and r.</param>
     /// <param name="curvatureShare">The factor with which the smooth terms went into the minorant, which τ must not exceed.</param>
     /// <param name="box">The region's box.</param>

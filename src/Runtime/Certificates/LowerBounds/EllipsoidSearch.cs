@@ -140,8 +140,8 @@ internal sealed class EllipsoidSearch<T>(TermList<T> terms, BoundPropagation<T> 
         }
 
         SparseMatrix root = scaled.Build();
-        SparseMatrix k = chosen.Length == 0 ? hessian
-            : SparseBuilder.FromEntries(n, n, [.. hessian.Entries, .. SparseBuilder.Product(SparseBuilder.Transpose(root), root).Entries]);
+        SparseMatrix gram = SparseBuilder.Product(SparseBuilder.Transpose(root), root);
+        SparseMatrix k = chosen.Length == 0 ? hessian : SparseBuilder.FromEntries(n, n, [.. hessian.Entries, .. gram.Entries]);
         double sumRounding = (chosen.Length + terms.SmoothParts.Length + 8) * Scalar.Epsilon<double>();
         return Ellipsoid.Prove(k, sumRounding + (hessian.Count > 0 ? Spectrum.GramRounding<T>() : 0), budget * (1 + sumRounding));
     }

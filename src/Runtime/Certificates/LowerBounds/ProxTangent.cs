@@ -13,8 +13,12 @@ internal static class ProxTangent<T>
         if (claim.Function is Bounds<T> box)
         {
             AddExact(sum, box, claim);
+            return;
         }
-        else if (claim.Slopes.AsSpan().ContainsAnyExcept(0) || !Region.IsNonNegative(claim.Function) || ValueAt(evaluator, claim.Function, claim.Point) > 0)
+
+        // Zero is an exact tangent of a function that is never negative.
+        bool isFlat = !claim.Slopes.AsSpan().ContainsAnyExcept(0) && Region.IsNonNegative(claim.Function);
+        if (!isFlat || ValueAt(evaluator, claim.Function, claim.Point) > 0)
         {
             AddByProx(sum, evaluator, claim);
         }
@@ -55,7 +59,8 @@ internal static class ProxTangent<T>
         return (v, image);
     }
 
-    private static double ValueAt(Evaluator<T> evaluator, IProxFunction<T> phi, T[] point) => phi.IsConstraint ? 0 : phi.Value(point, evaluator.Scratch);
+    private static double ValueAt(Evaluator<T> evaluator, IProxFunction<T> phi, T[] point) =>
+        phi.IsConstraint ? 0 : phi.Value(point, evaluator.Scratch);
 
     // A multiplier that belongs to the bound at its point is exact, and zero is one everywhere.
     private static void AddExact(Minorant sum, Bounds<T> box, in ProxClaim<T> claim)
@@ -99,7 +104,9 @@ internal static class ProxTangent<T>
     // Beside a kink, φ changes faster than its subgradient says. The second difference across the rounding shows how much.
     private static double KinkAllowance(Evaluator<T> evaluator, IProxFunction<T> phi, T[] point, double[] offsets, double value)
     {
-        double Moved(int sign) => ValueAt(evaluator, phi, [.. point.Select((entry, j) => Scalar.From<T>(entry.Widen() + (sign * offsets[j])))]);
+        double Moved(int sign) =>
+            ValueAt(evaluator, phi, [.. point.Select((entry, j) => Scalar.From<T>(entry.Widen() + (sign * offsets[j])))]);
+
         double difference = phi.IsConstraint ? 0 : Moved(1) + Moved(-1) - (2 * value);
         return double.IsFinite(difference) ? Math.Max(difference, 0) : 0;
     }
@@ -114,7 +121,8 @@ internal static class ProxTangent<T>
             double distance = at[j] - point[j].Widen(), slope = Math.Abs(slopes[j]);
             int summands = map is SparseMatrix matrix ? matrix.ColumnsOf(j).Length : 1;
             double imageRounding = (productAccuracy + ((summands + 2) * Scalar.Epsilon<double>())) * Math.Abs(sizes[j]);
-            double charge = (errors[j] * Math.Abs(distance)) + ((slope + errors[j]) * imageRounding) + (valueAccuracy * slope * Math.Abs(point[j].Widen()));
+            double charge = (errors[j] * Math.Abs(distance)) + ((slope + errors[j]) * imageRounding);
+            charge += valueAccuracy * slope * Math.Abs(point[j].Widen());
             sum.AddValue((slopes[j] * distance) - charge);
             errors[j] += productAccuracy * slope;
         }

@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>How well the checker trusts the functions to compute, relative to the sizes of their parts. Every proof is charged these in full.</summary>
+/// <summary>
+/// How well the checker trusts the functions to compute, relative to the sizes of their parts. Every proof is charged
+/// these in full.
+/// </summary>
 internal static class Accuracies<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -20,7 +23,8 @@ internal static class Accuracies<T>
     /// <param name="steps">Its steps.</param>
     /// <param name="spare">Room for two such vectors.</param>
     /// <param name="errors">The distances.</param>
-    public static void OfProx(IProxFunction<T> phi, ReadOnlySpan<T> v, ReadOnlySpan<T> image, ReadOnlySpan<T> steps, Span<T> spare, Span<double> errors)
+    public static void OfProx(
+        IProxFunction<T> phi, ReadOnlySpan<T> v, ReadOnlySpan<T> image, ReadOnlySpan<T> steps, Span<T> spare, Span<double> errors)
     {
         Span<T> lengths = spare[..v.Length], forces = spare.Slice(v.Length, v.Length);
         bool hasInnerSizes = phi.InnerSizes(lengths, forces);

@@ -10,7 +10,8 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
     // Sweeps go forward and backward in turn, so a chain in either order takes one. The rest are for tangled orders.
     private const int MostSweeps = 32;
 
-    private const FunctionTraits Parabolas = FunctionTraits.Separable | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
+    private const FunctionTraits Parabolas =
+        FunctionTraits.Separable | FunctionTraits.Quadratic | FunctionTraits.KnownCurvature | FunctionTraits.NonNegative;
 
     private readonly double[] lower = new double[terms.Dimension];
     private readonly double[] upper = new double[terms.Dimension];
@@ -53,7 +54,8 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
 
             for (int k = 0; k < terms.SmoothParts.Length && signed is not null; k++)
             {
-                (ISmoothFunction<T> outer, LinearOperator? map) = Region.FactorsOf(terms.SmoothParts[InTurn(k, terms.SmoothParts.Length)].Function);
+                ISmoothFunction<T> f = terms.SmoothParts[InTurn(k, terms.SmoothParts.Length)].Function;
+                (ISmoothFunction<T> outer, LinearOperator? map) = Region.FactorsOf(f);
                 hasNarrowed |= Narrow(outer, map);
             }
         }
@@ -104,7 +106,9 @@ internal sealed class BoundPropagation<T>(TermList<T> terms)
             int i = InTurn(k, confined.Length);
             double least = confined.Lower[i] > before.Lower[i] ? confined.Lower[i] : double.NaN;
             double most = confined.Upper[i] < before.Upper[i] ? confined.Upper[i] : double.NaN;
-            hasNarrowed |= map is SparseMatrix matrix ? Box.Require(matrix.ColumnsOf(i), matrix.ValuesOf(i), least, most) : Box.Narrow(i, least, most);
+            hasNarrowed |= map is SparseMatrix matrix
+                ? Box.Require(matrix.ColumnsOf(i), matrix.ValuesOf(i), least, most)
+                : Box.Narrow(i, least, most);
         }
 
         return hasNarrowed;

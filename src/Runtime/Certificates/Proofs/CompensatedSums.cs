@@ -42,7 +42,9 @@ internal sealed class CompensatedSums(int length)
         sizes[j] += Math.Abs(a * b);
     }
 
-    /// <summary>Adds A′·(y + rest), where no map is the identity. The caller charges <see cref="Accuracies{T}.OfProduct"/>.</summary>
+    /// <summary>
+    /// Adds A′·(y + rest), where no map is the identity. The caller charges <see cref="Accuracies{T}.OfProduct"/>.
+    /// </summary>
     public void AddPulledBack(LinearOperator? map, ReadOnlySpan<double> y, ReadOnlySpan<double> rest = default)
     {
         if (map is not (null or SparseMatrix))

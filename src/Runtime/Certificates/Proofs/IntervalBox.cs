@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>An interval for each coordinate, and the interval arithmetic of one linear form on them. Every result is rounded outward.</summary>
+/// <summary>
+/// An interval for each coordinate, and the interval arithmetic of one linear form on them. Every result is rounded
+/// outward.
+/// </summary>
 internal readonly ref struct IntervalBox(Span<double> lower, Span<double> upper)
 {
     public Span<double> Lower { get; } = lower;

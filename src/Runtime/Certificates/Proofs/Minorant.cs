@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>A proof that G(z) ≥ Value + ⟨slope, z − x⟩ − ⟨error, |z − x|⟩ for every z, where G is a sum of terms and x is the base point.</summary>
+/// <summary>
+/// A proof that G(z) ≥ Value + ⟨slope, z − x⟩ − ⟨error, |z − x|⟩ for every z, where G is a sum of terms and x is the
+/// base point.
+/// </summary>
 internal sealed class Minorant(double[] basePoint)
 {
     private readonly CompensatedSums slopes = new(basePoint.Length);

@@ -3,7 +3,10 @@ namespace Spingarn;
 /// <summary>What a box around the points of interest is good for.</summary>
 internal static class Region
 {
-    /// <summary>The most that slope·(z − x) can be below zero, for z in an interval and a slope that is known to within an error.</summary>
+    /// <summary>
+    /// The most that slope·(z − x) can be below zero, for z in an interval and a slope that is known to within an
+    /// error.
+    /// </summary>
     public static double Loss(double slope, double error, double x, double lower, double upper)
     {
         double down = slope + error == 0 ? 0 : (slope + error) * (x - lower);

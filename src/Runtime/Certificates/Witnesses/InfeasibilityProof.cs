@@ -63,7 +63,9 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
     /// <summary>After a proof, the distance from the origin within which there is no common point.</summary>
     public double Radius { get; private set; }
 
-    /// <summary>After a refusal, whether the normals nearly cancelled but some are too coarse, so that probing them may help.</summary>
+    /// <summary>
+    /// After a refusal, whether the normals nearly cancelled but some are too coarse, so that probing them may help.
+    /// </summary>
     public bool IsWorthProbing { get; private set; }
 
     /// <inheritdoc cref="SupportingPlanes{T}.Clear"/>
@@ -183,7 +185,8 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
         {
             for (int i = 0; i < plane.Length; i++)
             {
-                CompensatedSums.AddProduct(ref rows[plane.First + i], ref rowTails[plane.First + i], Planes.Normal(plane, i), plane.Weight, plane.Tail);
+                int row = plane.First + i;
+                CompensatedSums.AddProduct(ref rows[row], ref rowTails[row], Planes.Normal(plane, i), plane.Weight, plane.Tail);
             }
         }
 
@@ -249,7 +252,8 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
         Array.Clear(spare);
         for (int j = 0; j < x.Length; j++)
         {
-            double left = Math.Abs(remainder[j]), charge = Region.Loss(remainder[j], ErrorOf(j), x[j].Widen(), box.Lower[j], box.Upper[j]);
+            double left = Math.Abs(remainder[j]);
+            double charge = Region.Loss(remainder[j], ErrorOf(j), x[j].Widen(), box.Lower[j], box.Upper[j]);
             if (!(charge <= cheap))
             {
                 equationWeights[j] = 1;

@@ -7,24 +7,35 @@ namespace Spingarn;
 internal sealed class InfeasibilityTest<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly InfeasibilityProof<T> proof = new(evaluator);
     private readonly T[] projection = new T[evaluator.Dimension];
     private readonly double[] point = new double[evaluator.Dimension];
     private readonly double[] normal = new double[evaluator.Dimension];
+    private InfeasibilityProof<T>? prepared;
 
     /// <inheritdoc cref="InfeasibilityProof{T}.Radius"/>
-    public double Radius => proof.Radius;
+    public double Radius => Proof.Radius;
 
-    /// <summary>Why x proves nothing, or null if it is a witness. Allocates nothing.</summary>
+    private InfeasibilityProof<T> Proof => prepared ??= new(evaluator);
+
+    /// <summary>Takes the memory that the present terms need, if there are sets that can miss each other.</summary>
+    public void Reserve()
+    {
+        if (evaluator.Terms.ConstraintCount > 1)
+        {
+            Proof.Start(probes: false);
+        }
+    }
+
+    /// <summary>Why x proves nothing, or null if it is a witness. After <see cref="Reserve"/> it allocates nothing.</summary>
     public string? Refute(ReadOnlySpan<T> x)
     {
         string? reason = Refute(x, probes: false);
-        return reason is not null && proof.IsWorthProbing ? Refute(x, probes: true) : reason;
+        return reason is not null && Proof.IsWorthProbing ? Refute(x, probes: true) : reason;
     }
 
     private string? Refute(ReadOnlySpan<T> x, bool probes)
     {
-        proof.Start(probes);
+        Proof.Start(probes);
         double violation = evaluator.Violation(x), lever = InfeasibilityProof<T>.Leverage * (Vectors<T>.Norm(x) + violation);
         ReadOnlySpan<Part<IProxFunction<T>>> parts = evaluator.Terms.ProxParts;
         for (int k = 0; k < parts.Length; k++)
@@ -41,10 +52,10 @@ internal sealed class InfeasibilityTest<T>(Evaluator<T> evaluator)
                 Scalar.Widen<T>(projection, point);
                 Scalar.Widen(x, normal);
                 Vectors<double>.AddScaled(normal, -1, point, normal);
-                proof.Planes.Add(parts[k].Function, k * x.Length, point, normal, lever);
+                Proof.Planes.Add(parts[k].Function, k * x.Length, point, normal, lever);
             }
         }
 
-        return proof.Refute(x);
+        return Proof.Refute(x);
     }
 }

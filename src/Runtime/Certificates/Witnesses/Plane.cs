@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>Lower ≤ ⟨normal, y⟩ ≤ Upper for every point y of one set, and the multiplier of that in a proof of infeasibility.</summary>
+/// <summary>
+/// Lower ≤ ⟨normal, y⟩ ≤ Upper for every point y of one set, and the multiplier of that in a proof of infeasibility.
+/// </summary>
 internal struct Plane<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -31,7 +33,10 @@ internal struct Plane<T>
     /// <summary>Whether the plane is there only to take corrections, so that its multiplier starts at zero.</summary>
     public bool IsSpare;
 
-    /// <summary>If positive, this plane and the spare ones of its rows hold only while the sum of their multipliers' magnitudes is at most this times its own.</summary>
+    /// <summary>
+    /// If positive, this plane and the spare ones of its rows hold only while the sum of their multipliers' magnitudes
+    /// is at most this times its own.
+    /// </summary>
     public double Freedom;
 
     /// <summary>The limit that the multiplier's sign selects.</summary>

@@ -32,13 +32,35 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         ray = new double[terms.Dimension];
         changes = new double[terms.Dimension];
         spare = new double[terms.Dimension];
-        MakeRoom();
+        Reserve();
     }
 
-    /// <summary>Whether the rows that nearly cancel along a direction can be made to. It allocates only if the problem has grown.</summary>
+    /// <summary>Takes the memory that the present terms need.</summary>
+    public void Reserve()
+    {
+        int rows = 0;
+        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
+        {
+            rows += RowsOf(part);
+        }
+
+        if (rows > rates.Length || terms.MostRows > image.Length)
+        {
+            image = new double[Math.Max(terms.MostRows, ray.Length)];
+            rates = new double[rows];
+            parts = new double[rows];
+            weights = new double[rows];
+            corrector = new(rows, ray.Length);
+        }
+    }
+
+    /// <summary>
+    /// Whether the rows that nearly cancel along a direction can be made to. It allocates only if the problem has
+    /// grown.
+    /// </summary>
     public bool Exists(ReadOnlySpan<T> direction)
     {
-        MakeRoom();
+        Reserve();
         Scalar.Widen(direction, ray);
         Array.Clear(weights);
         for (int round = 0; !SelectRows(); round++)
@@ -103,7 +125,8 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
     }
 
     // A term's rows are those of its set, if that has any, and else those of its map. A map that is not stored has none.
-    private static ILinearRows<T>? OwnRows(in Part<IProxFunction<T>> part) => part.Map is null or SparseMatrix ? part.Function as ILinearRows<T> : null;
+    private static ILinearRows<T>? OwnRows(in Part<IProxFunction<T>> part) =>
+        part.Map is null or SparseMatrix ? part.Function as ILinearRows<T> : null;
 
     private static int RowsOf(in Part<IProxFunction<T>> part) => OwnRows(part)?.RowCount ?? (part.Map as SparseMatrix)?.Rows ?? 0;
 
@@ -114,24 +137,6 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
         ILinearRows<T> set => double.IsInfinity(rate > 0 ? set.Limits(row).Upper : set.Limits(row).Lower),
         _ => false,
     };
-
-    private void MakeRoom()
-    {
-        int rows = 0;
-        foreach (ref readonly Part<IProxFunction<T>> part in terms.ProxParts)
-        {
-            rows += RowsOf(part);
-        }
-
-        if (rows > rates.Length || terms.MostRows > image.Length)
-        {
-            image = new double[Math.Max(terms.MostRows, ray.Length)];
-            rates = new double[rows];
-            parts = new double[rows];
-            weights = new double[rows];
-            corrector = new(rows, ray.Length);
-        }
-    }
 
     // Weighs the rows that nearly cancel, and returns whether each of them does in double or may move as it does.
     private bool SelectRows()
@@ -146,7 +151,8 @@ internal sealed class RayCorrection<T> : LeastNorm.IMatrix
             for (int i = 0; i < RowsOf(part); i++, row++)
             {
                 double share = parts[row] > 0 ? Math.Abs(rates[row]) / parts[row] : 0;
-                bool mustCancel = (isPolyhedron || weights[row] > 0 || share <= Scalar.Cancellation<T>()) && !IsFree(part.Function, i, rates[row]);
+                bool seemsToCancel = weights[row] > 0 || share <= Scalar.Cancellation<T>();
+                bool mustCancel = (isPolyhedron || seemsToCancel) && !IsFree(part.Function, i, rates[row]);
                 weights[row] = mustCancel && parts[row] > 0 ? 1 / parts[row] : weights[row];
                 isSettled &= !mustCancel || share <= Scalar.Cancellation<double>();
             }

@@ -7,10 +7,13 @@ namespace Spingarn;
 internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    private readonly InfeasibilityProof<T> proof = new(evaluator);
+    // Its memory is taken in advance only where there are constraints.
+    private InfeasibilityProof<T>? prepared = evaluator.Terms.ConstraintCount > 0 ? new(evaluator) : null;
 
     /// <inheritdoc cref="InfeasibilityProof{T}.Radius"/>
-    public double Radius => proof.Radius;
+    public double Radius => Proof.Radius;
+
+    private InfeasibilityProof<T> Proof => prepared ??= new(evaluator);
 
     /// <summary>Why a well-formed certificate proves nothing, or null if it is a witness.</summary>
     public string? Refute(ReadOnlySpan<T> x, Certificate certificate)
@@ -30,12 +33,12 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
     public string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<double> points, ReadOnlySpan<double> normals)
     {
         string? reason = Refute(x, points, normals, probes: false);
-        return reason is not null && proof.IsWorthProbing ? Refute(x, points, normals, probes: true) : reason;
+        return reason is not null && Proof.IsWorthProbing ? Refute(x, points, normals, probes: true) : reason;
     }
 
     private string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, bool probes)
     {
-        proof.Start(probes);
+        Proof.Start(probes);
         int first = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
@@ -44,12 +47,13 @@ internal sealed class SeparationTest<T>(Evaluator<T> evaluator)
             if (part.Function.IsConstraint && normal.ContainsAnyExcept(0))
             {
                 double reach = Vectors<double>.Norm(point);
-                proof.Planes.Add(part.Function, first, point, normal, reach > 0 ? InfeasibilityProof<T>.Leverage * reach : Vectors<double>.Norm(normal));
+                double lever = reach > 0 ? InfeasibilityProof<T>.Leverage * reach : Vectors<double>.Norm(normal);
+                Proof.Planes.Add(part.Function, first, point, normal, lever);
             }
 
             first += length;
         }
 
-        return proof.Refute(x);
+        return Proof.Refute(x);
     }
 }

@@ -14,6 +14,9 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
     // An image is a sum, so beside maps it counts as exact to the cancellation of its parts.
     private double Rounding => evaluator.Terms.HasMappedProx ? Scalar.Cancellation<T>() : 8 * Scalar.Epsilon<T>();
 
+    /// <summary>Takes the memory that the present terms need, if they have changed since it was made.</summary>
+    public void Reserve() => correction?.Reserve();
+
     /// <summary>Why the ray proves nothing, or null if it is a witness. Allocates nothing.</summary>
     public string? Refute(ReadOnlySpan<T> x, ReadOnlySpan<T> direction) =>
         IsFeasible(x) ? RefuteDirection(x, direction) : "the ray starts at a point that is not feasible.";
