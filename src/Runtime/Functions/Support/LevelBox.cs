@@ -34,10 +34,11 @@ internal readonly ref struct LevelBox
     {
         // The function starts from what is known already, since a bound on one coordinate can confine others.
         using var box = new LevelBox(lower.Length);
+        double width = double.IsNaN(margin) ? double.PositiveInfinity : margin;
         for (int j = 0; j < lower.Length; j++)
         {
             double move = shift.IsEmpty ? 0 : shift[j].Widen();
-            double Slack(double end) => double.MinNumber(margin, double.PositiveInfinity) + (2 * Scalar.Epsilon<double>() * (Math.Abs(end) + Math.Abs(move)));
+            double Slack(double end) => width + (2 * Scalar.Epsilon<double>() * (Math.Abs(end) + Math.Abs(move)));
             box.Lower[j] = lower[j] - move - Slack(lower[j]);
             box.Upper[j] = upper[j] - move + Slack(upper[j]);
         }
