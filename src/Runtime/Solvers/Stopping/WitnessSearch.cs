@@ -27,6 +27,8 @@ internal sealed class WitnessSearch<T>(Evaluator<T> evaluator)
 
     public void Start(ReadOnlySpan<T> x)
     {
+        infeasibility.Reserve();
+        unboundedness.Reserve();
         x.CopyTo(Origin);
         x.CopyTo(LastSeen);
         (nextLook, lastTravel, lastConsensus) = (FirstLook, double.PositiveInfinity, double.PositiveInfinity);
