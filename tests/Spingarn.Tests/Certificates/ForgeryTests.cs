@@ -41,6 +41,36 @@ public class ForgeryTests
     }
 
     [Fact]
+    public void StepsThatDifferWidelyGiveNoFalseBound()
+    {
+        // The center's largest entry is the weight above that of x, so x is the solution. These steps cost the prox its digits.
+        float[] x = [0.7475675f, -0.50357026f, 0.8693321f, 1.5168968f, -0.14010257f];
+        Problem<float> problem = new Problem<float>(5)
+            .AddSmooth(new SquaredDistance<float>([.. x[..3], x[3] + 0.0625f, x[4]]))
+            .AddProx(new SumOfLargest<float>(1, 0.0625));
+        Certificate forged = new()
+        {
+            IsSinglePrecision = true,
+            BasePoint = [.. x.Doubles()],
+            Steps = [2105113088, 1, 2105113088, 1, 1],
+            Terms = [new() { Point = [.. x.Doubles()], ProxSubgradient = [0, 0, 5.784228e-11f, 0.0625, 0] }],
+        };
+
+        CertificateReport report = CertificateChecker.Check(problem, new Forger<float>(problem, new(0)).MakeConsistent(forged));
+        Assert.False(report.LowerBound > 0.0625 * (x[3] + 0.03125), report.ToString());
+    }
+
+    [Fact]
+    public void ARayThatStartsFarBackIsFollowedToItsEnd()
+    {
+        // Along (1, 0) from so far back, Q(0) falls and x₁ ≤ 0 holds for longer than the checker looks.
+        Certificate ray = new() { Kind = CertificateKind.Unboundedness, BasePoint = [-1e150, 0], Direction = [1, 0] };
+        Problem<double> wall = new Problem<double>(2).AddSmooth(new Linear<double>([-1, 0])).AddProx(HalfSpace<double>([1, 0], 0));
+        Assert.False(CertificateChecker.Check(new Problem<double>(2).AddSmooth(Opaque(Q(0, 0))), ray).IsValid);
+        Assert.False(CertificateChecker.Check(wall, ray).IsValid);
+    }
+
+    [Fact]
     public void AFarBasePointGivesNoFalseBoundWhereAMapsSumsCancel()
     {
         // The cost is x·(1 − 1 + 2⁻²⁰), summed from parts that are a million times as large, and least at 0.

@@ -27,16 +27,19 @@ internal static class ProxTangent<T>
     /// <summary>The claim's steps, made long enough for λ·s not to drown in the rounding of the point.</summary>
     public static T[] BalancedSteps(in ProxClaim<T> claim)
     {
+        // A prox that couples the coordinates can lose all its digits to steps that differ widely, so it gets just one.
+        T least = claim.Steps.Min();
+        T[] steps = claim.Function.Has(FunctionTraits.Separable) ? claim.Steps : Array.ConvertAll(claim.Steps, _ => least);
         double points = 0, moves = 0;
         for (int j = 0; j < claim.Point.Length; j++)
         {
-            double step = claim.Steps[j].Widen();
+            double step = steps[j].Widen();
             points += Math.Pow(claim.Point[j].Widen(), 2) / step;
             moves += Math.Pow(claim.Slopes[j], 2) * step;
         }
 
         double factor = moves > 0 && points > moves ? Math.Sqrt(points / moves) : 1;
-        return Lengthen(claim.Steps, factor);
+        return Lengthen(steps, factor);
     }
 
     /// <summary>The steps times a factor, or as much of it as keeps them far from overflow.</summary>

@@ -46,18 +46,15 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
         }
 
         Hold(direction);
-        Span<T> far = rows[0][..x.Length];
         double distance = Scalar.Huge<T>() / length, margin = Math.Sqrt(Math.Sqrt(Scalar.Epsilon<T>())), slope = 0, size = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
             ReadOnlySpan<T> along = Along(part, direction);
-            Vectors<T>.AddScaled(evaluator.Argument(part, x), Scalar.From<T>(distance), along, rows[0][..along.Length]);
             double own = part.Function.SlopeAtInfinity(along, evaluator.Scratch)
-                ?? (part.Function.Has(FunctionTraits.Homogeneous) ? Value(part.Function, along, []) : Value(part.Function, rows[0][..along.Length], []) / distance);
+                ?? (part.Function.Has(FunctionTraits.Homogeneous) ? Value(part.Function, along, []) : SlopeFarOut(part.Function, along, distance));
             (slope, size) = (slope + own, size + Math.Abs(own));
         }
 
-        Vectors<T>.AddScaled(x, Scalar.From<T>(distance), direction, far);
         foreach (ref readonly Part<ISmoothFunction<T>> part in evaluator.Terms.SmoothParts)
         {
             if (!double.IsFinite(slope))
@@ -88,14 +85,38 @@ internal sealed class UnboundednessTest<T>(Evaluator<T> evaluator)
             }
 
             // A convex function's slope only grows along a ray, so a lower one far out is rounding and proves nothing.
-            part.Local.Gradient(evaluator.Argument(part, far), image, evaluator.Scratch);
-            double own = Vectors<T>.Dot(image, along);
+            double own = SlopeFarOut(part.Local, evaluator.Argument(part, x), along, distance);
             slope += own >= near - (margin * parts) ? Math.Max(own, near) : double.NaN;
         }
 
         // The margin keeps the rounding of a level direction from passing for a descent.
         bool falls = double.IsFinite(slope) && slope < -margin * size;
         return falls && correction?.Exists(direction) != false ? null : Rises;
+    }
+
+    // The slope at infinity is the same from every start. A witness's own could lie so far back that it never gets there,
+    // so a penalty or a set is followed from the point of its domain that is nearest to the origin.
+    private double SlopeFarOut(IProxFunction<T> phi, ReadOnlySpan<T> along, double distance)
+    {
+        Span<T> far = rows[0][..along.Length], origin = rows[1][..along.Length];
+        origin.Clear();
+        phi.Prox(origin, T.One, far, evaluator.Scratch);
+        double near = phi.IsConstraint ? 0 : phi.Value(far, evaluator.Scratch);
+        Vectors<T>.AddScaled(far, Scalar.From<T>(distance), along, far);
+        return (Value(phi, far, []) - near) / distance;
+    }
+
+    // A smooth function is followed from the origin too, if it is defined there.
+    private double SlopeFarOut(ISmoothFunction<T> f, ReadOnlySpan<T> x, ReadOnlySpan<T> along, double distance)
+    {
+        Span<T> far = rows[0][..along.Length], gradient = rows[1][..along.Length];
+        Vectors<T>.AddScaled(x, Scalar.From<T>(distance), along, far);
+        f.Gradient(far, gradient, evaluator.Scratch);
+        double fromStart = Vectors<T>.Dot(gradient, along);
+        Vectors<T>.Scale(Scalar.From<T>(distance), along, far);
+        f.Gradient(far, gradient, evaluator.Scratch);
+        double fromOrigin = Vectors<T>.Dot(gradient, along);
+        return fromOrigin > fromStart ? fromOrigin : fromStart;
     }
 
     // Widens a vector once for all the maps.
