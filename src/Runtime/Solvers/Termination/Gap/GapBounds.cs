@@ -42,7 +42,18 @@ internal sealed class GapBounds<T>(Evaluator<T> evaluator)
     [MethodImpl(LaneLoop.Hot)]
     public double ByRegion(Candidate<T> candidate, double[] residual)
     {
-        Region.Find(evaluator.Terms, candidate.Objective, lower, upper);
+        new IntervalBox(lower, upper).Open();
+
+        // One penalty is at most the whole objective only if no other term can be negative.
+        bool usesPenalties = Region.AreAllNonNegative(evaluator.Terms);
+        foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
+        {
+            if (part.Map is null && (usesPenalties || part.Function.IsConstraint))
+            {
+                part.Function.Confine(candidate.Objective, lower, upper);
+            }
+        }
+
         double[] x = candidate.Columns.X;
         double gain = 0;
         for (int j = 0; j < lower.Length && gain < double.PositiveInfinity; j++)
@@ -59,7 +70,7 @@ internal sealed class GapBounds<T>(Evaluator<T> evaluator)
         double least = 0;
         foreach (ref readonly Part<IProxFunction<T>> part in evaluator.Terms.ProxParts)
         {
-            if (!part.Function.IsConstraint && !part.Function.Has(FunctionTraits.NonNegative))
+            if (!Region.IsNonNegative(part.Function))
             {
                 return double.PositiveInfinity;
             }

@@ -40,6 +40,8 @@ internal sealed class ProjectionWitnessFinder<T, TLanes>(ConsensusCandidate<T, T
 
     public void Start(ReadOnlySpan<T> x)
     {
+        infeasibility.Reserve();
+        unboundedness.Reserve();
         x.CopyTo(Origin);
         x.CopyTo(LastSeen);
         lastTravel = double.PositiveInfinity;
