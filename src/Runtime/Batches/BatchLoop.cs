@@ -27,7 +27,8 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
         workers = [new(job, first)];
     }
 
-    public override void Solve(Memory<T> x, Memory<SolveResult> results, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    public override void Solve(
+        Memory<T> x, Memory<SolveResult> results, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         options ??= SolveOptions.Default;
         if (x.Length != (long)results.Length * Dimension)
@@ -39,7 +40,8 @@ internal sealed class BatchLoop<T, TLanes> : BatchSolver<T>, IPieces
 
         if (options.Progress is not null || options.Ergodic)
         {
-            throw new ArgumentException("Progress and Ergodic follow one solve. Use them with the solver from CreateSolver.", nameof(options));
+            throw new ArgumentException(
+                "Progress and Ergodic follow one solve. Use them with the solver from CreateSolver.", nameof(options));
         }
 
         Enter();

@@ -20,7 +20,9 @@ public abstract class BatchSolver<T>
     /// </summary>
     /// <param name="x">The points, instance after instance: the starts going in, the solutions coming out.</param>
     /// <param name="results">Gets each instance's result.</param>
-    /// <param name="options">How to solve each instance, or null for the defaults. The time limit and the threads are those of the whole batch.</param>
+    /// <param name="options">
+    /// How to solve each instance, or null for the defaults. The time limit and the threads are those of the whole batch.
+    /// </param>
     /// <param name="cancellationToken">Ends the instances that are not finished with <see cref="SolveStatus.Cancelled"/>.</param>
     /// <exception cref="ArgumentException">The lengths disagree, or the options ask for progress or ergodic means.</exception>
     /// <exception cref="AggregateException">
@@ -28,7 +30,8 @@ public abstract class BatchSolver<T>
     /// <see cref="SolveStatus.NumericalFailure"/>.
     /// </exception>
     /// <exception cref="InvalidOperationException">This solver is already in use, or two threads were given one problem object.</exception>
-    public abstract void Solve(Memory<T> x, Memory<SolveResult> results, SolveOptions? options = null, CancellationToken cancellationToken = default);
+    public abstract void Solve(
+        Memory<T> x, Memory<SolveResult> results, SolveOptions? options = null, CancellationToken cancellationToken = default);
 
     /// <summary>
     /// The evidence for one instance of the last solve, to be checked against <see cref="Describe"/>. It loads the instance again

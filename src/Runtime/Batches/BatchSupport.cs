@@ -8,7 +8,8 @@ namespace Spingarn.CompilerServices;
 public static class BatchSupport
 {
     /// <summary>A batch solver on the widest vectors that the machine has.</summary>
-    public static BatchSolver<T> Create<TProblem, T>(Func<TProblem> create, Action<TProblem, int> load, Func<TProblem, ProblemKernel<T>> kernelOf)
+    public static BatchSolver<T> Create<TProblem, T>(
+        Func<TProblem> create, Action<TProblem, int> load, Func<TProblem, ProblemKernel<T>> kernelOf)
         where TProblem : class
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -17,7 +18,8 @@ public static class BatchSupport
         ArgumentNullException.ThrowIfNull(kernelOf);
         BatchProblem<T> Make()
         {
-            TProblem problem = create() ?? throw new InvalidOperationException("CreateBatchSolver: create returned null; it must return a new problem.");
+            TProblem problem = create()
+                ?? throw new InvalidOperationException("CreateBatchSolver: create returned null; it must return a new problem.");
             return new(problem, kernelOf(problem), instance => load(problem, instance));
         }
 

@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>One thread's share of a batch solver: a problem object of its own, its lanes, and the single solver for what they do not settle.</summary>
+/// <summary>
+/// One thread's share of a batch solver: a problem object of its own, its lanes, and the single solver for what they do not
+/// settle.
+/// </summary>
 internal sealed class BatchWorker<T, TLanes>
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
@@ -10,7 +13,8 @@ internal sealed class BatchWorker<T, TLanes>
     // A step costs n³/6 multiply-adds, and the single solver's only n². At this size lanes still measured about four times as fast.
     private const int LargestDimension = 16;
 
-    // Nearly all instances take fewer than n steps. One that is still open after five times that, and ten more, is singular or has met its rounding.
+    // Nearly all instances take fewer than n steps. One that is still open after five times that, and ten more, is singular or
+    // has met its rounding.
     private const int StepsPerCoordinate = 5;
     private const int ExtraSteps = 10;
 
@@ -127,7 +131,13 @@ internal sealed class BatchWorker<T, TLanes>
             return SolveAgain(instance).Info with { SkipReason = job.Refusals[instance].Reason() };
         }
 
-        return new() { Method = SolveAlgorithm.Lanes, Source = SolveAlgorithm.Lanes, LinearSolver = LinearSolverKind.Dense, Gap = GapEvidence.Estimated };
+        return new()
+        {
+            Method = SolveAlgorithm.Lanes,
+            Source = SolveAlgorithm.Lanes,
+            LinearSolver = LinearSolverKind.Dense,
+            Gap = GapEvidence.Estimated,
+        };
     }
 
     public Certificate Certify(int instance)
@@ -140,7 +150,8 @@ internal sealed class BatchWorker<T, TLanes>
         problem.Load(instance);
         if (!Write(0, job.Kept(instance)))
         {
-            throw new InvalidOperationException(FormattableString.Invariant($"The data of instance {instance} has changed since it was solved."));
+            throw new InvalidOperationException(
+                FormattableString.Invariant($"The data of instance {instance} has changed since it was solved."));
         }
 
         LaneResiduals<T, TLanes>.Differentiate(table);

@@ -16,7 +16,10 @@ internal enum LaneField
     /// <summary>The subgradient of the norms and sets that comes nearest to cancelling the gradient.</summary>
     Subgradient,
 
-    /// <summary>The interval that the present face leaves the coordinate, on which the penalty is linear. One that is held has a single point.</summary>
+    /// <summary>
+    /// The interval that the present face leaves the coordinate, on which the penalty is linear. One that is held has a single
+    /// point.
+    /// </summary>
     FaceLower,
     FaceUpper,
 

@@ -15,7 +15,9 @@ internal enum LaneFigure
     /// <summary>The number of steps so far.</summary>
     Steps,
 
-    /// <summary>The smallest <see cref="LaneField.Reach"/> of the last step. Below one, the step did not get to the minimum of its face.</summary>
+    /// <summary>
+    /// The smallest <see cref="LaneField.Reach"/> of the last step. Below one, the step did not get to the minimum of its face.
+    /// </summary>
     Reach,
 
     /// <summary>The left side of the first stop test: Σ(|r_j| + rounding_j)·|x_j|.</summary>

@@ -69,8 +69,8 @@ internal static class LaneNewton<T, TLanes>
         }
     }
 
-    // H = LDL′, stored as −L with the inverse of D on its diagonal. An inverse pivot of zero takes a coordinate out of the system: one that is held,
-    // or one whose column depends on those before it.
+    // H = LDL′, stored as −L with the inverse of D on its diagonal. An inverse pivot of zero takes a coordinate out of the
+    // system: one that is held, or one whose column depends on those before it.
     [MethodImpl(LaneLoop.Hot)]
     private static void Factor(LaneTable<T> table)
     {

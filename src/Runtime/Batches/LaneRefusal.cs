@@ -18,7 +18,8 @@ internal static class LaneRefusals
 {
     public static string? Reason(this LaneRefusal refusal) => refusal switch
     {
-        LaneRefusal.Problem => "Lanes take at most 16 coordinates, and single members that hold objects, with no map and no declared constant.",
+        LaneRefusal.Problem =>
+            "Lanes take at most 16 coordinates, and single members that hold objects, with no map and no declared constant.",
         LaneRefusal.Options => "Lanes need the default method and a relative tolerance.",
         LaneRefusal.Smooth => "Lanes need every smooth term to give a constant Hessian, and to have no rounding of its own.",
         LaneRefusal.Prox => "Lanes take only boxes, with either L1 norms or one simplex.",

@@ -14,7 +14,9 @@ internal static class LaneResiduals<T, TLanes>
     // The sum of a simplex may miss by this many roundings, as that of a projection does.
     private const double SumRoundings = 4;
 
-    /// <summary>Takes the gradients and subgradients at every lane's point. They come from the point alone, however it was reached.</summary>
+    /// <summary>
+    /// Takes the gradients and subgradients at every lane's point. They come from the point alone, however it was reached.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public static void Differentiate(LaneTable<T> table)
     {
@@ -48,7 +50,9 @@ internal static class LaneResiduals<T, TLanes>
         }
     }
 
-    /// <summary>Sums up what <see cref="Differentiate"/> found. A NaN anywhere reaches the gap, which no minimum or maximum has touched.</summary>
+    /// <summary>
+    /// Sums up what <see cref="Differentiate"/> found. A NaN anywhere reaches the gap, which no minimum or maximum has touched.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public static void Measure(LaneTable<T> table, double tolerance)
     {
@@ -114,7 +118,8 @@ internal static class LaneResiduals<T, TLanes>
         double huge = Scalar.Huge<T>();
         bool isInRange = double.IsFinite(objective + stationarity) && size <= huge * huge
             && (T.IsZero(table.Of(lane, LaneFigure.Length)) || (size >= 1 / (huge * huge) && stationarity >= 1 / huge));
-        return isInRange && Passes(table, lane, tolerance, StopRules.Scale(objective, size, tolerance)) && IsGapClosed(table, lane, tolerance, objective);
+        return isInRange && Passes(table, lane, tolerance, StopRules.Scale(objective, size, tolerance))
+            && IsGapClosed(table, lane, tolerance, objective);
     }
 
     // The residual must be noise, and that noise unable to hide a gap: over the length of x, or by the pivots of the last factor.
@@ -152,7 +157,8 @@ internal static class LaneResiduals<T, TLanes>
             beyondNoise = TLanes.Max(beyondNoise, TLanes.Abs(g + s) - (margin * noise));
         }
 
-        TLanes.IfLess(default, beyondNoise, TLanes.Broadcast(T.PositiveInfinity), worth).Store(ref figures, LaneTable<T>.At(LaneFigure.NoiseWorth));
+        worth = TLanes.IfLess(default, beyondNoise, TLanes.Broadcast(T.PositiveInfinity), worth);
+        worth.Store(ref figures, LaneTable<T>.At(LaneFigure.NoiseWorth));
         squares.Store(ref figures, LaneTable<T>.At(LaneFigure.SquaredNoise));
         sensitivity.Store(ref figures, LaneTable<T>.At(LaneFigure.Sensitivity));
     }
@@ -160,7 +166,8 @@ internal static class LaneResiduals<T, TLanes>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool Passes(LaneTable<T> table, int lane, double tolerance, double scale) =>
         table.Of(lane, LaneFigure.Gap).Widen() <= tolerance * scale && table.Of(lane, LaneFigure.Imbalance).Widen() <= Math.Sqrt(scale)
-        && Violation(table, lane) <= Scalar.Min(SumRoundings * Scalar.Epsilon<T>(), tolerance / table.Dimension) * table.Of(lane, LaneFigure.Total).Widen();
+        && Violation(table, lane) <= Scalar.Min(SumRoundings * Scalar.Epsilon<T>(), tolerance / table.Dimension)
+            * table.Of(lane, LaneFigure.Total).Widen();
 
     // Any multiplier gives a subgradient. The best cancels the gradient inside the bounds, where the flattest coordinates know it most
     // accurately; at a vertex it lies between those that would let a coordinate go.

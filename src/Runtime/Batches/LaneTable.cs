@@ -1,8 +1,8 @@
 namespace Spingarn;
 
 /// <summary>
-/// The instances that one thread has in its lanes, each as x′Hx/2 + c′x + Σw_j|x_j| within bounds and perhaps with a fixed sum, and the state of their solves.
-/// A cell is one register: the same number of every instance.
+/// The instances that one thread has in its lanes, each as x′Hx/2 + c′x + Σw_j|x_j| within bounds and perhaps with a fixed sum,
+/// and the state of their solves. A cell is one register: the same number of every instance.
 /// </summary>
 internal sealed class LaneTable<T>
     where T : unmanaged, IFloatingPointIeee754<T>

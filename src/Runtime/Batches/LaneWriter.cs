@@ -3,7 +3,10 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Spingarn.CompilerServices;
 
-/// <summary>Sums the functions of one instance into one lane. It refuses what lanes cannot express, and what a solve must report as an error.</summary>
+/// <summary>
+/// Sums the functions of one instance into one lane. It refuses what lanes cannot express, and what a solve must report as an
+/// error.
+/// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed class LaneWriter<T>
@@ -66,7 +69,8 @@ public sealed class LaneWriter<T>
         }
 
         // The lanes' test has no allowance for the rounding inside a function.
-        if (function.Hessian is not (double weight, var matrix) || matrix is not (null or IStoredMap) || function.GradientSizes(rows[1], rows[2]) > 0)
+        if (function.Hessian is not (double weight, var matrix) || matrix is not (null or IStoredMap)
+            || function.GradientSizes(rows[1], rows[2]) > 0)
         {
             return Refuse(LaneRefusal.Smooth);
         }

@@ -46,10 +46,15 @@ internal sealed class Limits : IInterrupter
 
     /// <summary>Whether time is up or the caller has cancelled.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SolveStatus? Interruption() =>
-        token.IsCancellationRequested ? SolveStatus.Cancelled
-        : deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline ? SolveStatus.TimeLimit
-        : null;
+    public SolveStatus? Interruption()
+    {
+        if (token.IsCancellationRequested)
+        {
+            return SolveStatus.Cancelled;
+        }
+
+        return deadline != long.MaxValue && Stopwatch.GetTimestamp() >= deadline ? SolveStatus.TimeLimit : null;
+    }
 
     /// <summary>
     /// How many of the wanted iterations may run before the next look, or zero after an interruption. The clock only

@@ -29,7 +29,8 @@ internal sealed class MethodChoice<T, TLanes>(Evaluator<T> evaluator, ProblemKer
 
         if (options.Ergodic)
         {
-            throw new ArgumentException("Ergodic means belong to Algorithm 5, in which no proximal term applies to a map.", nameof(options));
+            throw new ArgumentException(
+                "Ergodic means belong to Algorithm 5, in which no proximal term applies to a map.", nameof(options));
         }
 
         if (admm?.Fits() != true)

@@ -7,7 +7,8 @@ internal static class Option
 
     public static double DefaultTolerance<T>() => typeof(T) == typeof(double) ? 1e-8 : 1e-4;
 
-    public static double? Absolute(double? value, [CallerMemberName] string name = "") => Checked(value, value is null or >= 0, "zero or more", name);
+    public static double? Absolute(double? value, [CallerMemberName] string name = "") =>
+        Checked(value, value is null or >= 0, "zero or more", name);
 
     public static TimeSpan? Duration(TimeSpan? value, [CallerMemberName] string name = "") =>
         value == Timeout.InfiniteTimeSpan ? null : Checked(value, value is not { Ticks: < 0 }, "zero or more", name);

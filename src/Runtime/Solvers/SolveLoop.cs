@@ -50,7 +50,8 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
     {
         if (Interlocked.Exchange(ref isBusy, 1) != 0)
         {
-            throw new InvalidOperationException("This solver is already solving. Create one solver for each thread; they can share the problem.");
+            throw new InvalidOperationException(
+                "This solver is already solving. Create one solver for each thread; they can share the problem.");
         }
 
         try

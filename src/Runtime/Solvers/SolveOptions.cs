@@ -74,7 +74,10 @@ public sealed record SolveOptions
     /// </summary>
     public bool Ergodic { get; init; }
 
-    /// <summary>The most threads that a solve may use, the calling one included. The default is 1. The result has the same bits for any number.</summary>
+    /// <summary>
+    /// The most threads that a solve may use, the calling one included. The default is 1. The result has the same bits for any
+    /// number.
+    /// </summary>
     public int Threads
     {
         get;

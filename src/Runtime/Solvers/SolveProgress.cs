@@ -20,5 +20,6 @@ public readonly record struct SolveProgress
 
     /// <summary>The figures in one line.</summary>
     public override string ToString() =>
-        FormattableString.Invariant($"Iteration {Iterations}: objective {Objective:G10}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
+        FormattableString.Invariant(
+            $"Iteration {Iterations}: objective {Objective:G10}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
 }

@@ -9,7 +9,10 @@ public readonly record struct SolveResult
     /// <summary>The iterations that were run, rejected trial steps included.</summary>
     public int Iterations { get; init; }
 
-    /// <summary>The objective at the returned x, without the constraints. The domain of a penalty counts as one: outside it, the penalty is taken at its nearest point.</summary>
+    /// <summary>
+    /// The objective at the returned x, without the constraints. The domain of a penalty counts as one: outside it, the penalty
+    /// is taken at its nearest point.
+    /// </summary>
     public double Objective { get; init; }
 
     /// <summary>The largest distance from the returned x to a constraint, or to the domain of a penalty.</summary>
@@ -25,13 +28,27 @@ public readonly record struct SolveResult
     public double Epsilon { get; init; }
 
     /// <summary>The status and the figures in one line.</summary>
-    public override string ToString() => FormattableString.Invariant(
-        $"{Status} after {Iterations} iteration{(Iterations == 1 ? "" : "s")}: objective {Objective:G10}, violation {ConstraintViolation:g3}, {Residuals.Format(Stationarity, Consensus, Epsilon)}");
+    public override string ToString()
+    {
+        string steps = FormattableString.Invariant($"{Iterations} iteration{(Iterations == 1 ? "" : "s")}");
+        string residuals = Residuals.Format(Stationarity, Consensus, Epsilon);
+        return FormattableString.Invariant(
+            $"{Status} after {steps}: objective {Objective:G10}, violation {ConstraintViolation:g3}, {residuals}");
+    }
 
     /// <summary>The result of a solve that has no point, and so no figures.</summary>
     internal static SolveResult WithoutPoint(SolveStatus status, int iterations)
     {
         const double None = double.NaN;
-        return new() { Status = status, Iterations = iterations, Objective = None, ConstraintViolation = None, Stationarity = None, Consensus = None, Epsilon = None };
+        return new()
+        {
+            Status = status,
+            Iterations = iterations,
+            Objective = None,
+            ConstraintViolation = None,
+            Stationarity = None,
+            Consensus = None,
+            Epsilon = None,
+        };
     }
 }

@@ -40,11 +40,15 @@ public abstract class Solver<T>
     /// <param name="multipliers">Gets one entry for each row of the function's map, or else for each coordinate.</param>
     /// <param name="element">The index of the function, if the member is an array.</param>
     /// <exception cref="ArgumentException">No proximal function has this name, or the span has the wrong length.</exception>
-    /// <exception cref="InvalidOperationException">There was no solve, or the last one threw, reached no finite point or ended with a witness.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// There was no solve, or the last one threw, reached no finite point or ended with a witness.
+    /// </exception>
     public abstract void GetMultipliers(string name, Span<T> multipliers, int element = 0);
 
     /// <summary>The mean of the last solve's iterations, whose residuals fall as 1/k by Theorem 4.4(b).</summary>
-    /// <exception cref="InvalidOperationException">The last solve did not have <see cref="SolveOptions.Ergodic"/> set, or has no certificate.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The last solve did not have <see cref="SolveOptions.Ergodic"/> set, or has no certificate.
+    /// </exception>
     public abstract InclusionCertificate GetErgodicCertificate();
 
     /// <summary>Makes every solve end by the deadline of a larger job too.</summary>

@@ -7,7 +7,10 @@ internal interface IBandWork
     double Run(int first, int end);
 }
 
-/// <summary>Cuts rows into bands for the <see cref="WorkerPool.Current"/> threads. The bands depend on the sizes alone, and their sums are added in order.</summary>
+/// <summary>
+/// Cuts rows into bands for the <see cref="WorkerPool.Current"/> threads. The bands depend on the sizes alone, and their sums
+/// are added in order.
+/// </summary>
 internal static class Bands
 {
     // A product with this many entries takes some microseconds, which pays for handing it over.

@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace Spingarn;
 
-/// <summary>Learns whether a job that comes again and again is long enough to share. The clock decides who does the work, and never what comes of it.</summary>
+/// <summary>
+/// Learns whether a job that comes again and again is long enough to share. The clock decides who does the work, and never what
+/// comes of it.
+/// </summary>
 internal struct Pace
 {
     // Handing a job over and collecting it costs about a microsecond.

@@ -25,7 +25,10 @@ internal sealed class WorkerPool
     private volatile int lastWanted;
     private ExceptionDispatchInfo? failure;
 
-    /// <summary>The pool of the solve that this thread is running, if it has more than one worker and no job. Functions split their rows with it.</summary>
+    /// <summary>
+    /// The pool of the solve that this thread is running, if it has more than one worker and no job. Functions split their rows
+    /// with it.
+    /// </summary>
     public static WorkerPool? Current => current is { job: null } pool ? pool : null;
 
     /// <summary>The most threads that a job can have.</summary>

@@ -51,8 +51,7 @@ internal sealed class Ellipsoid
         (int Row, int Column, double Value)[] triangle =
             [.. Enumerable.Range(0, n).Select(j => (j, j, 1.0)), .. scaled.Where(entry => entry.Column > entry.Row)];
         int[] rows = Array.ConvertAll(triangle, entry => entry.Row), columns = Array.ConvertAll(triangle, entry => entry.Column);
-        var pattern = new SparsePattern(n, rows, columns);
-        if (pattern.FactorCost > MostWork)
+        if (SparsePattern.Within(MostWork, n, rows, columns) is not SparsePattern pattern)
         {
             return null;
         }

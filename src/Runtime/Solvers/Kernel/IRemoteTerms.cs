@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>A kernel whose terms live in other processes. It takes Algorithm 5's steps there, from the x and y of a workspace here.</summary>
+/// <summary>
+/// A kernel whose terms live in other processes. It takes Algorithm 5's steps there, from the x and y of a workspace here.
+/// </summary>
 internal interface IRemoteTerms<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {

@@ -65,7 +65,10 @@ public abstract class ProblemKernel<T> : ITermSource<T>
     public virtual void Iterate<TLanes>(Workspace<T> work, T step, int count)
         where TLanes : struct, ILanes<TLanes, T> => throw new NotSupportedException();
 
-    /// <summary>Step 1 of Algorithm 5 for a range of terms, through <see cref="TermSteps{T, TLanes}"/>. Threads may run other ranges meanwhile.</summary>
+    /// <summary>
+    /// Step 1 of Algorithm 5 for a range of terms, through <see cref="TermSteps{T, TLanes}"/>. Threads may run other ranges
+    /// meanwhile.
+    /// </summary>
     public virtual void StepTerms<TLanes>(Workspace<T> work, T step, int first, int end)
         where TLanes : struct, ILanes<TLanes, T> => throw new NotSupportedException();
 

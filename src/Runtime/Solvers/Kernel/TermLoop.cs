@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>Algorithm 5 for a kernel that steps through ranges of terms, which threads may share. Their one exchange is the sum of the x̃_i.</summary>
+/// <summary>
+/// Algorithm 5 for a kernel that steps through ranges of terms, which threads may share. Their one exchange is the sum of the
+/// x̃_i.
+/// </summary>
 internal sealed class TermLoop<T, TLanes>(ProblemKernel<T> kernel, Workspace<T> work) : OrderedSum<T>(work.Evaluator.Pool)
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>

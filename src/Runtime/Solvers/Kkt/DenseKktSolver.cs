@@ -13,7 +13,8 @@ internal sealed class DenseKktSolver(Hessian hessian, SparseMatrix entries, bool
     private const double LeastInvertedPivot = 1e-8;
 
     private readonly DenseCholesky cholesky = new(entries.Columns);
-    private readonly ColumnMatrix<double>? inverse = isSteady && entries.Columns <= LargestInverted ? new(entries.Columns, entries.Columns) : null;
+    private readonly ColumnMatrix<double>? inverse =
+        isSteady && entries.Columns <= LargestInverted ? new(entries.Columns, entries.Columns) : null;
     private readonly double[] spare = Padded.New(entries.Columns);
     private bool isInverted;
 

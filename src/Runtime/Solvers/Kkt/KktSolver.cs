@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Spingarn;
 
-/// <summary>Solves with K = P + diag(regularization) + A′·diag(weights)·A, which is the projection onto the subspace of all (x, A·x).</summary>
+/// <summary>
+/// Solves with K = P + diag(regularization) + A′·diag(weights)·A, which is the projection onto the subspace of all (x, A·x).
+/// </summary>
 internal abstract class KktSolver(Hessian hessian, int rows)
 {
     // Beyond these a factor would take gigabytes or minutes, and conjugate gradients take over.
@@ -26,7 +28,9 @@ internal abstract class KktSolver(Hessian hessian, int rows)
     /// <summary>About how many a solve takes.</summary>
     public abstract double SolveCost { get; }
 
-    /// <summary>A further dense part of P, column after column, if this system has one. Call <see cref="Forget"/> after changing it.</summary>
+    /// <summary>
+    /// A further dense part of P, column after column, if this system has one. Call <see cref="Forget"/> after changing it.
+    /// </summary>
     public double[]? Rest { get; private init; }
 
     /// <summary>How many times it has been factored.</summary>
@@ -54,7 +58,8 @@ internal abstract class KktSolver(Hessian hessian, int rows)
             if (isDenseCheaper && n * n <= MostFactorEntries && denseCost <= MostFactorCost)
             {
                 double[]? rest = hasRest && n <= LargestMeasured ? new double[hessian.Order * hessian.Order] : null;
-                return (new DenseKktSolver(hessian, entries, isSteady: true), new DenseKktSolver(hessian, entries, isSteady: false) { Rest = rest });
+                var newton = new DenseKktSolver(hessian, entries, isSteady: false) { Rest = rest };
+                return (new DenseKktSolver(hessian, entries, isSteady: true), newton);
             }
 
             if (layout is { Pattern: { FactorEntries: <= (long)MostFactorEntries, FactorCost: <= MostFactorCost } })
@@ -70,7 +75,8 @@ internal abstract class KktSolver(Hessian hessian, int rows)
     [MethodImpl(LaneLoop.Hot)]
     public void Prepare(double[] weights, double[] regularization, bool hasHessian = true)
     {
-        if (version != hessian.Version || hasHessian != HasHessian || !AreSame(weights, Weights) || !AreSame(regularization, Regularization))
+        bool hasSameHessian = version == hessian.Version && hasHessian == HasHessian;
+        if (!hasSameHessian || !AreSame(weights, Weights) || !AreSame(regularization, Regularization))
         {
             weights.AsSpan().CopyTo(Weights);
             regularization.AsSpan().CopyTo(Regularization);

@@ -23,10 +23,16 @@ internal sealed class Iterate<T>(int dimension)
     /// <summary>Which point is the answer.</summary>
     public int Primary { get; private set; }
 
-    /// <summary>What the rounding of a merged constraint is worth in the objective. Its multiplier cancels inside s, which cannot show it.</summary>
+    /// <summary>
+    /// What the rounding of a merged constraint is worth in the objective. Its multiplier cancels inside s, which cannot show
+    /// it.
+    /// </summary>
     public double HiddenRounding { get; set; }
 
-    /// <summary>The multiplier of a simplex's sum, if it is known exactly. Found again from a projection, it has the rounding of the longest step.</summary>
+    /// <summary>
+    /// The multiplier of a simplex's sum, if it is known exactly. Found again from a projection, it has the rounding of the
+    /// longest step.
+    /// </summary>
     public double? SumMultiplier { get; set; }
 
     public int Stride => rows.Stride;

@@ -246,7 +246,9 @@ internal sealed class Blocks<T>
     }
 
     private static IEnumerable<int> ZeroRowsOf(Block<T> block) =>
-        block.Map is SparseMatrix own ? Enumerable.Range(block.Offset, block.Length).Where(i => own.ColumnsOf(i - block.Offset).IsEmpty) : [];
+        block.Map is SparseMatrix own
+            ? Enumerable.Range(block.Offset, block.Length).Where(i => own.ColumnsOf(i - block.Offset).IsEmpty)
+            : [];
 
     // A row of zeros has no scale of its own, and bounds that were computed can miss zero by a rounding of the others.
     // The cap of 1 keeps a huge number that stands for infinity from excusing a real violation.

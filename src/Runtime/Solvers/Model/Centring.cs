@@ -16,7 +16,9 @@ internal sealed class Centring<T>(Evaluator<T> evaluator)
 
     private TermList<T> Terms => evaluator.Terms;
 
-    /// <summary>Puts a centred loss in the place of the user's, if one helps and may be used, and returns the start to go with it.</summary>
+    /// <summary>
+    /// Puts a centred loss in the place of the user's, if one helps and may be used, and returns the start to go with it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<T> Apply(ReadOnlySpan<T> x, SolveOptions options)
     {

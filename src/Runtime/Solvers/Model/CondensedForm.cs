@@ -103,7 +103,8 @@ internal sealed class CondensedForm
             response.Clear();
             for (int l = 0; l < Rows.Matrix.ColumnsOf(k).Length; l++)
             {
-                Vectors<double>.AddScaled(response, Rows.Matrix.ValuesOf(k)[l], Inverse.Storage.Padded(Rows.Matrix.ColumnsOf(k)[l]), response);
+                ReadOnlySpan<double> column = Inverse.Storage.Padded(Rows.Matrix.ColumnsOf(k)[l]);
+                Vectors<double>.AddScaled(response, Rows.Matrix.ValuesOf(k)[l], column, response);
             }
 
             Map.Multiply(response, DualHessian.Padded(k));

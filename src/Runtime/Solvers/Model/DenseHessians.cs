@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>Gives the Hessians of small functions as dense matrices: a function's own if it has one, and otherwise a copy that is kept.</summary>
+/// <summary>
+/// Gives the Hessians of small functions as dense matrices: a function's own if it has one, and otherwise a copy that is kept.
+/// </summary>
 /// <param name="order">The length of x.</param>
 /// <param name="places">How many copies it keeps.</param>
 internal sealed class DenseHessians<T>(int order, int places)

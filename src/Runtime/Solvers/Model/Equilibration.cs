@@ -77,7 +77,9 @@ internal sealed class Equilibration<T>(Blocks<T> blocks)
         }
     }
 
-    /// <summary>Takes the weights R_i = 1/(a_i′P⁻¹a_i), given those products. They follow P's conditioning, which its diagonal cannot.</summary>
+    /// <summary>
+    /// Takes the weights R_i = 1/(a_i′P⁻¹a_i), given those products. They follow P's conditioning, which its diagonal cannot.
+    /// </summary>
     public void Adopt(ReadOnlySpan<double> dualDiagonal)
     {
         for (int i = 0; i < blocks.Rows; i++)

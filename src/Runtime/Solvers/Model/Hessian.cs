@@ -4,10 +4,13 @@ namespace Spingarn;
 /// <param name="order">The length of x.</param>
 /// <param name="matrices">The symmetric matrices.</param>
 /// <param name="roots">Each A.</param>
-/// <param name="changing">One of the matrices whose values may change before a <see cref="Refresh"/>, so that it must not be copied.</param>
+/// <param name="changing">
+/// One of the matrices whose values may change before a <see cref="Refresh"/>, so that it must not be copied.
+/// </param>
 internal sealed class Hessian(int order, SparseMatrix[] matrices, LinearOperator[] roots, SparseMatrix? changing = null)
 {
-    private readonly LinearOperator[] products = Array.ConvertAll(matrices, matrix => matrix == changing ? matrix : DenseOperator.IfFaster(matrix));
+    private readonly LinearOperator[] products =
+        Array.ConvertAll(matrices, matrix => matrix == changing ? matrix : DenseOperator.IfFaster(matrix));
     private readonly double[] product = Padded.New(order);
     private readonly double[] image = new double[roots.Length == 0 ? 0 : roots.Max(root => root.Rows)];
 
@@ -30,7 +33,8 @@ internal sealed class Hessian(int order, SparseMatrix[] matrices, LinearOperator
 
     public double Cost => order + products.Sum(matrix => matrix.Cost) + roots.Sum(root => 2 * root.Cost);
 
-    private bool IsDiagonal { get; } = roots.Length == 0 && Array.TrueForAll(matrices, matrix => matrix.Entries.All(entry => entry.Row == entry.Column));
+    private bool IsDiagonal { get; } =
+        roots.Length == 0 && Array.TrueForAll(matrices, matrix => matrix.Entries.All(entry => entry.Row == entry.Column));
 
     /// <summary>Takes in new weights.</summary>
     public void Refresh()

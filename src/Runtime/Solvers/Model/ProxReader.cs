@@ -44,7 +44,10 @@ internal sealed class ProxReader<T>
         Scalar.Widen(Ends(box, Far, upper.Length), upper);
     }
 
-    /// <summary>Narrows the bounds to those of a <see cref="ProxKind.Simplex"/>, and returns its total. A cap that the total implies is left out.</summary>
+    /// <summary>
+    /// Narrows the bounds to those of a <see cref="ProxKind.Simplex"/>, and returns its total. A cap that the total implies is
+    /// left out.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public double IntersectSimplex(IProxFunction<T> simplex, Span<T> lower, Span<T> upper)
     {
@@ -108,7 +111,8 @@ internal sealed class ProxReader<T>
 
         if (phi.IsConstraint)
         {
-            bool isExact = !phi.InnerSizes(Row(phi, 0, length), Row(phi, 1, length)) && AreEnds(phi, -Far, length) && AreEnds(phi, Far, length);
+            bool isExact = !phi.InnerSizes(Row(phi, 0, length), Row(phi, 1, length))
+                && AreEnds(phi, -Far, length) && AreEnds(phi, Far, length);
             return isExact ? ProxKind.Box : ProxKind.RoundedBox;
         }
 

@@ -50,7 +50,8 @@ internal sealed class SlicedHessian
             ReadOnlySpan<int> columns = form.Matrix is null ? [row] : form.Matrix.ColumnsOf(row);
             for (int k = 0; k < columns.Length; k++)
             {
-                values[starts[at[row]] + Sum.ColumnsOf(at[row]).BinarySearch(at[columns[k]])] += form.Weight * (form.Matrix?.ValuesOf(row)[k] ?? 1);
+                int place = starts[at[row]] + Sum.ColumnsOf(at[row]).BinarySearch(at[columns[k]]);
+                values[place] += form.Weight * (form.Matrix?.ValuesOf(row)[k] ?? 1);
             }
         }
     }

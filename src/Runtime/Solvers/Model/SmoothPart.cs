@@ -162,7 +162,10 @@ internal sealed class SmoothPart<T>
         return value;
     }
 
-    /// <summary>Writes Σ∇f_i(x), and the share of the rest in it. A quadratic's is in double, which keeps the noise of float out of an iteration.</summary>
+    /// <summary>
+    /// Writes Σ∇f_i(x), and the share of the rest in it. A quadratic's is in double, which keeps the noise of float out of an
+    /// iteration.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public void Gradient(double[] x, double[] gradient, double[]? rest = null)
     {

@@ -58,7 +58,8 @@ internal sealed class StackedModel<T>
     public bool HasObjective { get; private set; }
 
     /// <summary>Whether K can be factored, and f is quadratic or small enough to measure.</summary>
-    public bool TakesNewtonSteps => (Smooth.IsQuadratic || NewtonKkt.Rest is not null) && NewtonKkt.Kind != LinearSolverKind.ConjugateGradient;
+    public bool TakesNewtonSteps =>
+        (Smooth.IsQuadratic || NewtonKkt.Rest is not null) && NewtonKkt.Kind != LinearSolverKind.ConjugateGradient;
 
     /// <summary>How many matrices it has factored in all.</summary>
     public int Factorizations

@@ -24,7 +24,9 @@ internal abstract class Candidate<T>(Evaluator<T> evaluator, Columns columns)
     /// <summary>With constraints alone there is no objective, and any common point is a solution.</summary>
     public bool HasObjective { get; protected set; }
 
-    /// <summary>A scale for the objective if x is the origin for all purposes, where nothing has a size of its own; otherwise null.</summary>
+    /// <summary>
+    /// A scale for the objective if x is the origin for all purposes, where nothing has a size of its own; otherwise null.
+    /// </summary>
     public double? OriginScale { get; protected set; }
 
     /// <summary>Whether any function can have numbers inside it whose rounding the residual does not show.</summary>
@@ -60,7 +62,9 @@ internal abstract class Candidate<T>(Evaluator<T> evaluator, Columns columns)
     /// Fills the <see cref="Columns"/>. Measuring the objective and the curvature costs evaluations, so older figures may reject a
     /// candidate, though only fresh ones may accept it.
     /// </summary>
-    /// <returns>The excess above which it is rejected unmeasured: infinite if there are no older figures, and null if they are fresh.</returns>
+    /// <returns>
+    /// The excess above which it is rejected unmeasured: infinite if there are no older figures, and null if they are fresh.
+    /// </returns>
     public abstract double? Prepare(int iteration);
 
     /// <summary>Takes fresh figures, and returns whether they are numbers.</summary>
@@ -69,7 +73,9 @@ internal abstract class Candidate<T>(Evaluator<T> evaluator, Columns columns)
     /// <summary>Measures how well the points z agree with x.</summary>
     public abstract RowSums MeasureRows(in ColumnSums sums, bool isAtFloor);
 
-    /// <summary>What the misses that <see cref="MeasureRows"/> found could cost, beyond their rounding and wherever the origin is.</summary>
+    /// <summary>
+    /// What the misses that <see cref="MeasureRows"/> found could cost, beyond their rounding and wherever the origin is.
+    /// </summary>
     public abstract double PriceMisses(in ColumnSums sums);
 
     /// <summary>Whether what the proxes gave stays the same under other steps, where the stop test has no scale to tell.</summary>
@@ -78,7 +84,10 @@ internal abstract class Candidate<T>(Evaluator<T> evaluator, Columns columns)
     /// <summary>An upper bound on r′H⁻¹r/2 for a residual of at most these magnitudes, if a factor of H is at hand.</summary>
     public virtual double? BoundDecrement(double[] magnitudes) => null;
 
-    /// <summary>Writes the diagonal of the augmented Lagrangian's Hessian without its kinks, or with them a positive one that is near it.</summary>
+    /// <summary>
+    /// Writes the diagonal of the augmented Lagrangian's Hessian without its kinks, or with them a positive one that is near
+    /// it.
+    /// </summary>
     public abstract void LagrangianDiagonal(double[] diagonal, bool hasKinks);
 
     /// <summary>Writes how the augmented Lagrangian's gradient changes when x moves, and returns whether that is finite.</summary>

@@ -38,7 +38,11 @@ internal sealed class CertificateWriter<T>(Evaluator<T> evaluator, CentredLoss<T
 
     public Certificate WriteWitness(IWitnessFinder<T> finder, SolveStatus status)
     {
-        var certificate = new Certificate { IsSinglePrecision = typeof(T) == typeof(float), BasePoint = Copies.Frozen<T>(Restore(finder.Point)) };
+        var certificate = new Certificate
+        {
+            IsSinglePrecision = typeof(T) == typeof(float),
+            BasePoint = Copies.Frozen<T>(Restore(finder.Point)),
+        };
         return status == SolveStatus.Unbounded
             ? certificate with { Kind = CertificateKind.Unboundedness, Direction = Copies.Frozen<T>(Restore(finder.Direction)) }
             : certificate with { Kind = CertificateKind.Infeasibility, Terms = finder.Normals() };

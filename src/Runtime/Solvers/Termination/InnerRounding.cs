@@ -69,7 +69,8 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
 
         // A coordinate that no smooth term reads borrows the others' scale.
         Columns columns = candidate.Columns;
-        double borrowed = Math.Max(Vectors<double>.LargestMagnitude(columns.Gradient), Vectors<double>.LargestMagnitude(columns.MultiplierSizes));
+        double steepest = Vectors<double>.LargestMagnitude(columns.Gradient);
+        double borrowed = Math.Max(steepest, Vectors<double>.LargestMagnitude(columns.MultiplierSizes));
         borrowed = Math.Max(borrowed, Math.Max(innerSlope, StopRules.Ratio(size, innerLength)));
         double tolerance = options.RelativeTolerance<T>();
         for (int j = 0; j < evaluator.Dimension; j++)
@@ -146,7 +147,8 @@ internal sealed class InnerRounding<T>(Evaluator<T> evaluator)
         }
     }
 
-    private static double SumOfMagnitudes(ReadOnlySpan<T> values) => System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes(values).Widen();
+    private static double SumOfMagnitudes(ReadOnlySpan<T> values) =>
+        System.Numerics.Tensors.TensorPrimitives.SumOfMagnitudes(values).Widen();
 
     [MethodImpl(LaneLoop.Hot)]
     private void AddProx(Candidate<T> candidate, int prox, bool skipsFlat)

@@ -61,7 +61,10 @@ internal static class StopRules
     public static bool IsCancelling<T>(double noiseWorth, double objective) =>
         noiseWorth > (typeof(T) == typeof(double) ? UsualPartsInDouble : UsualPartsInFloat) * Scalar.Epsilon<T>() * Magnitude(objective);
 
-    /// <summary>What the penalties are higher at the answer than at their own points, beyond rounding. Across a kink no subgradient shows that.</summary>
+    /// <summary>
+    /// What the penalties are higher at the answer than at their own points, beyond rounding. Across a kink no subgradient
+    /// shows that.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double PenaltyChange<T>(double atAnswer, double atOwnPoints)
     {

@@ -86,7 +86,8 @@ internal sealed class StopTest<T>(Evaluator<T> evaluator)
     {
         if (candidate.Prepare(iteration) is double rejectedAbove)
         {
-            if (!isAtFloor && rejectedAbove < double.PositiveInfinity && FirstOrder(candidate, isAtFloor).Excess is var old && old > rejectedAbove)
+            bool mayReject = !isAtFloor && rejectedAbove < double.PositiveInfinity;
+            if (mayReject && FirstOrder(candidate, isAtFloor).Excess is var old && old > rejectedAbove)
             {
                 return old;
             }

@@ -123,7 +123,8 @@ internal sealed class Admm<T> : IMethod<T>
         {
             // Only the plain method, whose steps no look steers, looks for the sake of progress alone.
             bool looksOften = options.HasStopTest || (options.Progress is not null && options.Method == Method.Plain);
-            nextLook = looksOften ? stepCount + Math.Clamp(stepCount / PauseDivisor, ShortestPause, StackedCandidate<T>.LongestPause) : long.MaxValue;
+            int pause = Math.Clamp(stepCount / PauseDivisor, ShortestPause, StackedCandidate<T>.LongestPause);
+            nextLook = looksOften ? stepCount + pause : long.MaxValue;
         }
 
         steps.Latest(X, Y);

@@ -303,7 +303,8 @@ internal sealed class AdmmSteps<T>
         }
 
         // Where steps all have one length, as far out on a bounded gradient, a jump beyond the point's own size would pass the guard.
-        double most = Math.Min(FirstReach * firstSize / Math.Pow(extrapolations + 1, ReachDecay), Vector.Sum(length) + (StepReach * acceptedSize));
+        double summable = FirstReach * firstSize / Math.Pow(extrapolations + 1, ReachDecay);
+        double most = Math.Min(summable, Vector.Sum(length) + (StepReach * acceptedSize));
         if (Vector.Sum(jump) <= most)
         {
             mixed.AsSpan(0, X.Length).CopyTo(X);

@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>Keeps the regularization above the curvature that the smooth terms outside K show along the steps, and not far above it.</summary>
+/// <summary>
+/// Keeps the regularization above the curvature that the smooth terms outside K show along the steps, and not far above it.
+/// </summary>
 internal sealed class Linearization<T>(StackedModel<T> model, PenaltyParameters<T> penalty)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -60,7 +62,8 @@ internal sealed class Linearization<T>(StackedModel<T> model, PenaltyParameters<
             double d = x[j] - lastX[j];
             curvature += (Gradient[j] - lastGradient[j]) * d;
             allowed += penalty.Regularization[j] * d * d;
-            rounding += (Math.Abs(Gradient[j]) + model.Smooth.OriginGradient[j] + (penalty.Regularization[j] * Math.Abs(x[j]))) * Math.Abs(d);
+            double parts = Math.Abs(Gradient[j]) + model.Smooth.OriginGradient[j] + (penalty.Regularization[j] * Math.Abs(x[j]));
+            rounding += parts * Math.Abs(d);
         }
 
         rounding *= GradientRoundings * Scalar.Epsilon<T>();

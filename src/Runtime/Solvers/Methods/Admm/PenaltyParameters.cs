@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>The penalty parameters R of the rows, and the regularization of x, in the ADMM steps. They change seldom, since each change is a factorization.</summary>
+/// <summary>
+/// The penalty parameters R of the rows, and the regularization of x, in the ADMM steps. They change seldom, since each change
+/// is a factorization.
+/// </summary>
 internal sealed class PenaltyParameters<T>(StackedModel<T> model)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -67,7 +70,8 @@ internal sealed class PenaltyParameters<T>(StackedModel<T> model)
     {
         for (int j = 0; j < model.Dimension; j++)
         {
-            double least = LeastRegularization * Rho * model.Equilibration.InverseColumnScales[j] * model.Equilibration.InverseColumnScales[j];
+            double inverseScale = model.Equilibration.InverseColumnScales[j];
+            double least = LeastRegularization * Rho * inverseScale * inverseScale;
             rest[j] = lipschitz ?? Math.Max(model.Curvature[j] - model.Smooth.Hessian.Diagonal[j], least);
         }
     }
@@ -122,7 +126,8 @@ internal sealed class PenaltyParameters<T>(StackedModel<T> model)
 
         for (int j = 0; j < model.Dimension; j++)
         {
-            Regularization[j] = rest[j] + (regularization * Rho * equilibration.InverseColumnScales[j] * equilibration.InverseColumnScales[j]);
+            double inverseScale = equilibration.InverseColumnScales[j];
+            Regularization[j] = rest[j] + (regularization * Rho * inverseScale * inverseScale);
         }
 
         model.AdmmKkt.Prepare(Rows, Regularization);
@@ -130,7 +135,8 @@ internal sealed class PenaltyParameters<T>(StackedModel<T> model)
 
     /// <summary>Sets only <see cref="Polished"/>, for a problem of boxes whose ADMM steps may never be needed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void ApplyPolished() => Vectors<double>.Scale(PolishedFactor * model.Equilibration.Curvature, model.Equilibration.Shape, Polished);
+    public void ApplyPolished() =>
+        Vectors<double>.Scale(PolishedFactor * model.Equilibration.Curvature, model.Equilibration.Shape, Polished);
 
     // Below the regularization that stands for curvature, a smaller ρ no longer shortens the dual residual. Without this floor,
     // the long way from a far start would drive ρ down for good.
@@ -151,7 +157,8 @@ internal sealed class PenaltyParameters<T>(StackedModel<T> model)
         double sum = 0, count = 0, cost = Padded.LargestProduct(model.Smooth.OriginGradient, model.Equilibration.ColumnScales);
         for (int i = 0; i < 2 * model.Blocks.Rows; i++)
         {
-            double bound = Math.Abs((i % 2 == 0 ? model.Blocks.Lower : model.Blocks.Upper)[i / 2]) * model.Equilibration.InverseRowScales[i / 2];
+            double[] side = i % 2 == 0 ? model.Blocks.Lower : model.Blocks.Upper;
+            double bound = Math.Abs(side[i / 2]) * model.Equilibration.InverseRowScales[i / 2];
             if (bound is > 0 and < LargestBound)
             {
                 sum += Math.ILogB(bound);

@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>The ergodic means of Algorithm 5: that of the whole inclusion, which gives ε′, and that of its smooth part, which gives ε″.</summary>
+/// <summary>
+/// The ergodic means of Algorithm 5: that of the whole inclusion, which gives ε′, and that of its smooth part, which gives ε″.
+/// </summary>
 internal sealed class ErgodicRecord<T>(int terms, int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

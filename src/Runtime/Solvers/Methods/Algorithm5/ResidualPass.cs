@@ -4,7 +4,8 @@ namespace Spingarn;
 /// Step 1 of Algorithm 5 with everything that a certificate needs, and without touching x or y. Each s_i is taken from the
 /// prox's own argument: when rounding swallows λ∇f_i, the residual still shows it.
 /// </summary>
-internal sealed class ResidualPass<T>(Workspace<T> work, Iterate<T> iterate, IRemoteTerms<T>? remote = null) : OrderedSum<T>(work.Evaluator.Pool)
+internal sealed class ResidualPass<T>(Workspace<T> work, Iterate<T> iterate, IRemoteTerms<T>? remote = null)
+    : OrderedSum<T>(work.Evaluator.Pool)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // A declared constant is often rounded to three digits.
@@ -38,7 +39,8 @@ internal sealed class ResidualPass<T>(Workspace<T> work, Iterate<T> iterate, IRe
             Vectors<T>.AddScaled(lastDual, T.NegativeOne, work.State[i], lastDual);
         }
 
-        (Epsilon, bool isTooCurved) = remote?.Measure(work, iterate, lambda, largestLipschitz, sums) ?? Measure(lambda, largestLipschitz, sums);
+        (Epsilon, bool isTooCurved) = remote?.Measure(work, iterate, lambda, largestLipschitz, sums)
+            ?? Measure(lambda, largestLipschitz, sums);
         sums.AsSpan(0, n).CopyTo(iterate.Gradient);
         Vectors<T>.AddScaled(sums.AsSpan(n), T.One, iterate.Gradient, iterate.Residual);
         if (!Vectors<T>.IsFinite(iterate.Residual) || double.IsNaN(Epsilon))

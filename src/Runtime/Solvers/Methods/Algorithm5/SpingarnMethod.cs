@@ -11,10 +11,14 @@ internal sealed class SpingarnMethod<T, TLanes>(Evaluator<T> evaluator, ProblemK
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
-    /// <summary>The iterations between two calls of <see cref="Flush"/>, which are too few to cross the range above the subnormal numbers.</summary>
+    /// <summary>
+    /// The iterations between two calls of <see cref="Flush"/>, which are too few to cross the range above the subnormal
+    /// numbers.
+    /// </summary>
     public const int FlushPeriod = 128;
 
-    // Looking costs several iterations, so the looks thin out to one in a fifth of the iterations so far, which overshoots by a tenth on average.
+    // Looking costs several iterations, so the looks thin out to one in a fifth of the iterations so far, which overshoots by a
+    // tenth on average.
     private const int ShortestPause = 4;
     private const int PauseDivisor = 5;
     private const int MostExtraPause = 1000;
@@ -63,7 +67,8 @@ internal sealed class SpingarnMethod<T, TLanes>(Evaluator<T> evaluator, ProblemK
         step = Scalar.From<T>(options.Sigma * options.Sigma / (lipschitz > 0 ? lipschitz : 1));
         if (!(step > T.Zero && T.IsFinite(step)))
         {
-            throw new ArgumentException(Invariant($"The largest Lipschitz constant, {lipschitz}, gives a step that {typeof(T).Name} cannot hold."));
+            throw new ArgumentException(
+                Invariant($"The largest Lipschitz constant, {lipschitz}, gives a step that {typeof(T).Name} cannot hold."));
         }
 
         start = Terms.Count == termCount ? start : StartMode.Cold;
@@ -225,7 +230,9 @@ internal sealed class SpingarnMethod<T, TLanes>(Evaluator<T> evaluator, ProblemK
             return 1;
         }
 
-        return looksOften ? ShortestPause + Math.Min(iterations / PauseDivisor, MostExtraPause) : FirstBlindRun + (BlindGrowth * iterations);
+        return looksOften
+            ? ShortestPause + Math.Min(iterations / PauseDivisor, MostExtraPause)
+            : FirstBlindRun + (BlindGrowth * iterations);
     }
 
     private void Offer(SolveStatus? failure)

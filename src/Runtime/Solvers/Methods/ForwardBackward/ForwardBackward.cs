@@ -31,7 +31,8 @@ internal sealed class ForwardBackward<T, TLanes> : ConsensusMethod<T, TLanes>
     private const int SweepLength = 6;
     private const int LargestSwept = 64;
 
-    // An extrapolation that fails again and again on a short memory is probably right but for a bound in its way, so shorter ones are tried.
+    // An extrapolation that fails again and again on a short memory is probably right but for a bound in its way, so shorter
+    // ones are tried.
     private const int RejectionsBeforeShortening = 2;
     private const int LongestShortenedMemory = 3;
     private const int MostShortenings = 2;

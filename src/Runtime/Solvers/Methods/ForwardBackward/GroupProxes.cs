@@ -7,7 +7,9 @@ internal sealed class GroupProxes<T, TLanes>(Evaluator<T> evaluator, MergePlan<T
 {
     private Trial<T, TLanes> trial = null!;
 
-    /// <summary>Writes the points, and returns what the rounding of merged constraints is worth, or NaN if an input was not finite.</summary>
+    /// <summary>
+    /// Writes the points, and returns what the rounding of merged constraints is worth, or NaN if an input was not finite.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Apply(Trial<T, TLanes> aimed)
     {

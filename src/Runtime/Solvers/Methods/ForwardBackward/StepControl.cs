@@ -14,7 +14,8 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
     // One move says nothing of the curvature on a scale further than this from its own.
     private const double LargestFactor = 1e3;
 
-    // Once the scale is calibrated, a plain step may double it. An extrapolated move leans toward the flat directions, so it counts for less.
+    // Once the scale is calibrated, a plain step may double it. An extrapolated move leans toward the flat directions, so it
+    // counts for less.
     private const double StepGrowth = 2;
     private const double ExtrapolationGrowth = 1.2;
 
@@ -124,7 +125,10 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
         return true;
     }
 
-    /// <summary>Whether an extrapolation, with the sweep of steps after it, is to be kept. A sweep hides stiff directions, so it never lengthens the steps.</summary>
+    /// <summary>
+    /// Whether an extrapolation, with the sweep of steps after it, is to be kept. A sweep hides stiff directions, so it never
+    /// lengthens the steps.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool AcceptsExtrapolation(Trial<T, TLanes> current, Trial<T, TLanes> trial, int iteration, int sweep)
     {
@@ -203,7 +207,8 @@ internal sealed class StepControl<T, TLanes>(Metric<T> metric, Evaluator<T> eval
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool Descends(Trial<T, TLanes> current, Trial<T, TLanes> trial, in Move move)
     {
-        double rise = (isQuadratic ? move.Slope + (move.Curvature / 2) : trial.SmoothValue - current.SmoothValue) + (trial.Penalty - current.Penalty);
+        double smoothRise = isQuadratic ? move.Slope + (move.Curvature / 2) : trial.SmoothValue - current.SmoothValue;
+        double rise = smoothRise + (trial.Penalty - current.Penalty);
         double rounding = ValueRounding(current) + (Move.Margin * move.Rounding);
         return rise < -rounding || (rise <= rounding && (move.ResidualSlope < 0 || trial.SquaredResidual < current.SquaredResidual));
     }

@@ -149,7 +149,8 @@ internal sealed class Trial<T, TLanes>(int dimension)
             for (nint k = j; k < groups * stride; k += stride)
             {
                 Direction(TLanes.Load(ref s, k), sum, gradient, share).Store(ref target, stride + k);
-                TLanes scaled = TLanes.MultiplyAdd(TLanes.Load(ref points, k) - mean, inverse, share * residual) * TLanes.Load(ref roots, j);
+                TLanes unscaled = TLanes.MultiplyAdd(TLanes.Load(ref points, k) - mean, inverse, share * residual);
+                TLanes scaled = unscaled * TLanes.Load(ref roots, j);
                 scaled.Store(ref e, k);
                 squared = TLanes.MultiplyAdd(scaled, scaled, squared);
             }

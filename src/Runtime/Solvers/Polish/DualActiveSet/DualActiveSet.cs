@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>The polisher of a small definite quadratic problem with bounds on its rows. It has one turn, before ADMM takes any step.</summary>
+/// <summary>
+/// The polisher of a small definite quadratic problem with bounds on its rows. It has one turn, before ADMM takes any step.
+/// </summary>
 internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IPolisher
     where T : unmanaged, IFloatingPointIeee754<T>
 {

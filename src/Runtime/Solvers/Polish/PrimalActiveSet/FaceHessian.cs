@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>The Hessian H of a small quadratic f: a multiple of the identity and a few dense matrices, which stay where built-in functions keep them.</summary>
+/// <summary>
+/// The Hessian H of a small quadratic f: a multiple of the identity and a few dense matrices, which stay where built-in
+/// functions keep them.
+/// </summary>
 internal sealed class FaceHessian<T>(int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

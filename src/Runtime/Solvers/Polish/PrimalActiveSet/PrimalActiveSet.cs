@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>The polisher of a small quadratic problem without maps. Its point is one more trial of the method, under the guard of an extrapolation.</summary>
+/// <summary>
+/// The polisher of a small quadratic problem without maps. Its point is one more trial of the method, under the guard of an
+/// extrapolation.
+/// </summary>
 internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T> plan, ForwardBackward<T, TLanes> method) : IPolisher
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>

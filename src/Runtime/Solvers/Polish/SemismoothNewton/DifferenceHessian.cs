@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>The smooth terms that are not quadratic, as a Newton step sees them: a Hessian by differences, and the slope along a line.</summary>
+/// <summary>
+/// The smooth terms that are not quadratic, as a Newton step sees them: a Hessian by differences, and the slope along a line.
+/// </summary>
 internal sealed class DifferenceHessian<T>(StackedModel<T> model)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -21,7 +23,8 @@ internal sealed class DifferenceHessian<T>(StackedModel<T> model)
         double[] scales = model.Equilibration.ColumnScales;
 
         // A step from the origin gives the length where x has none yet.
-        double step = model.Equilibration.Curvature > 0 ? Padded.LargestProduct(model.Smooth.OriginGradient, scales) / model.Equilibration.Curvature : 0;
+        double curvature = model.Equilibration.Curvature;
+        double step = curvature > 0 ? Padded.LargestProduct(model.Smooth.OriginGradient, scales) / curvature : 0;
         double length = Math.Max(step, Padded.LargestProduct(x, model.Equilibration.InverseColumnScales));
         Scalar.Widen(model.Smooth.Narrow(x), moved);
         for (int j = 0; j < n; j++)

@@ -14,7 +14,10 @@ internal sealed class ProxJacobian<T>(Blocks<T> blocks)
     private readonly double[] moved = Padded.New(blocks.Rows);
     private readonly double[] multipliers = Padded.New(blocks.Rows);
 
-    /// <summary>Writes the derivatives, and returns false if the rows of a prox act on each other here. Those get their whole weights, which bound the truth.</summary>
+    /// <summary>
+    /// Writes the derivatives, and returns false if the rows of a prox act on each other here. Those get their whole weights,
+    /// which bound the truth.
+    /// </summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool Find(double[] weights, double[] z, double[] s, double[] result)
     {

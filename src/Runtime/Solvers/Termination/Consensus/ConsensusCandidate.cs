@@ -2,7 +2,10 @@ using static Spingarn.StopRules;
 
 namespace Spingarn;
 
-/// <summary>A candidate of a problem without a mapped φ: an <see cref="Iterate{T}"/>, with a point for each term or each group of merged φ.</summary>
+/// <summary>
+/// A candidate of a problem without a mapped φ: an <see cref="Iterate{T}"/>, with a point for each term or each group of merged
+/// φ.
+/// </summary>
 /// <param name="evaluator">The terms.</param>
 /// <param name="probe">Measures the curvature.</param>
 /// <param name="plan">The groups, or null if each term has its own point, as in Algorithm 5.</param>

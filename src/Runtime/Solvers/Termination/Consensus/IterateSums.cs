@@ -1,13 +1,16 @@
 namespace Spingarn;
 
-/// <summary>The sums that screen an iterate at every step, in one pass in its own precision. None has a square, so none overflows early.</summary>
+/// <summary>
+/// The sums that screen an iterate at every step, in one pass in its own precision. None has a square, so none overflows early.
+/// </summary>
 /// <param name="Stationarity">Σ|r_j|·|x_j|: what the objective could still gain if each coordinate moved by its own size.</param>
 /// <param name="Rounding">The same sum for the rounding of r.</param>
 /// <param name="Disagreement">Σ(|s_ij| + |g_j|)·|x̃_ij − x_j|: what the points' differences are worth in the objective.</param>
 /// <param name="Size">Σ(|∇f(0)_j| + |g_j|)·|x_j|: the size of the objective's parts.</param>
 /// <param name="Residual">‖r‖₁.</param>
 /// <param name="Length">The mean of ‖x̃_i‖₁.</param>
-internal readonly record struct IterateSums(double Stationarity, double Rounding, double Disagreement, double Size, double Residual, double Length)
+internal readonly record struct IterateSums(
+    double Stationarity, double Rounding, double Disagreement, double Size, double Residual, double Length)
 {
     [MethodImpl(LaneLoop.Hot)]
     public static IterateSums Of<T, TLanes>(Iterate<T> iterate, ref T originGradient)
@@ -37,8 +40,10 @@ internal readonly record struct IterateSums(double Stationarity, double Rounding
                 TLanes at = TLanes.Load(ref point, j);
                 TLanes from = TLanes.Load(ref x, j);
                 TLanes subgradient = TLanes.Load(ref s, j);
-                rounding = TLanes.MultiplyAdd(Residuals.Rounding<T, TLanes>(at, subgradient, TLanes.Load(ref inverse, j)), TLanes.Abs(from), rounding);
-                disagreement = TLanes.MultiplyAdd(TLanes.Abs(subgradient) + TLanes.Abs(TLanes.Load(ref g, j)), TLanes.Abs(at - from), disagreement);
+                TLanes own = Residuals.Rounding<T, TLanes>(at, subgradient, TLanes.Load(ref inverse, j));
+                rounding = TLanes.MultiplyAdd(own, TLanes.Abs(from), rounding);
+                TLanes slopes = TLanes.Abs(subgradient) + TLanes.Abs(TLanes.Load(ref g, j));
+                disagreement = TLanes.MultiplyAdd(slopes, TLanes.Abs(at - from), disagreement);
                 length += TLanes.Abs(at);
             }
         }

@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>Recognizes a solution at the origin. Near one, every scale shrinks with the residuals and no relative test is ever met.</summary>
+/// <summary>
+/// Recognizes a solution at the origin. Near one, every scale shrinks with the residuals and no relative test is ever met.
+/// </summary>
 internal sealed class OriginWatch<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

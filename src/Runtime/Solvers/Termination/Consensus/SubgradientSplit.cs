@@ -76,7 +76,8 @@ internal static class SubgradientSplit
             open = 0;
             for (int j = 0; j < n; j++)
             {
-                double resolution = Scalar.Epsilon<T>() * (Math.Abs(point[j].Widen()) + Math.Abs((steps[j] * s[j]).Widen())) / steps[j].Widen();
+                double parts = Math.Abs(point[j].Widen()) + Math.Abs((steps[j] * s[j]).Widen());
+                double resolution = Scalar.Epsilon<T>() * parts / steps[j].Widen();
                 double miss = ((image[j] - point[j]) / steps[j]).Widen();
                 if (pass == 0 && Math.Abs(miss) > 2 * resolution)
                 {

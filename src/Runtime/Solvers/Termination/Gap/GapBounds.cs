@@ -1,6 +1,9 @@
 namespace Spingarn;
 
-/// <summary>Bounds on a candidate's gap that follow from the functions' promises and cost less than a step. Each is infinite where it does not apply.</summary>
+/// <summary>
+/// Bounds on a candidate's gap that follow from the functions' promises and cost less than a step. Each is infinite where it
+/// does not apply.
+/// </summary>
 internal sealed class GapBounds<T>(Evaluator<T> evaluator)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -64,7 +67,10 @@ internal sealed class GapBounds<T>(Evaluator<T> evaluator)
         return gain;
     }
 
-    /// <summary>How far the objective is above the sum of its terms' least values: zero, or the value of an f that has no slope at the origin.</summary>
+    /// <summary>
+    /// How far the objective is above the sum of its terms' least values: zero, or the value of an f that has no slope at the
+    /// origin.
+    /// </summary>
     public double ByLeastValue(Candidate<T> candidate)
     {
         double least = 0;

@@ -89,7 +89,8 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
         || bounds.ByRegion(candidate, magnitudes) <= allowed
         || (noiseWorth > allowed && IsNearLeastValue(candidate));
 
-    private bool IsNearLeastValue(Candidate<T> candidate) => IsWithin(bounds.ByLeastValue(candidate) - bounds.CoupledRounding(candidate), candidate);
+    private bool IsNearLeastValue(Candidate<T> candidate) =>
+        IsWithin(bounds.ByLeastValue(candidate) - bounds.CoupledRounding(candidate), candidate);
 
     private double Estimate(Candidate<T> candidate, in ColumnSums sums, int iteration, bool isAtFloor)
     {
@@ -102,7 +103,8 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
         }
 
         // Far along a valley the curvature along x is next to nothing, and noise hides the slope there.
-        double valleyGain = mayNoiseHideGap && sums.SizeByCurvature > 0 ? Ratio(Math.Pow(UsualNoise * noiseWorth, 2), 2 * sums.SizeBySlope) : 0;
+        bool mayBeValley = mayNoiseHideGap && sums.SizeByCurvature > 0;
+        double valleyGain = mayBeValley ? Ratio(Math.Pow(UsualNoise * noiseWorth, 2), 2 * sums.SizeBySlope) : 0;
 
         // The first stage is lax far from the origin. Steps reduce a residual more surely than an estimate clears it.
         double gain = Math.Max(valleyGain, estimate.DiagonalGain(candidate, noise) / Math.Sqrt(options.RelativeTolerance<T>()));

@@ -80,7 +80,8 @@ internal sealed class GapEstimate<T>(int dimension)
         double gain = 0;
         for (int j = 0; j < dimension; j++)
         {
-            double beyondNoise = Scalar.Max(0, Math.Abs(own[j]) - (StopRules.NoiseMargin * (leastNoise[j] + candidate.Columns.Rounding[j])));
+            double rounding = leastNoise[j] + candidate.Columns.Rounding[j];
+            double beyondNoise = Scalar.Max(0, Math.Abs(own[j]) - (StopRules.NoiseMargin * rounding));
             inverseDiagonal[j] = 1 / diagonal[j];
             gain += beyondNoise * inverseDiagonal[j] * beyondNoise / 2;
         }
@@ -88,7 +89,10 @@ internal sealed class GapEstimate<T>(int dimension)
         return gain;
     }
 
-    /// <summary>The gain, or some value above what is allowed as soon as it is clear that the gain is. Call <see cref="DiagonalGain"/> first.</summary>
+    /// <summary>
+    /// The gain, or some value above what is allowed as soon as it is clear that the gain is. Call <see cref="DiagonalGain"/>
+    /// first.
+    /// </summary>
     /// <param name="candidate">The candidate.</param>
     /// <param name="leastNoise">The noise that each residual has under any steps.</param>
     /// <param name="allowed">The gap that is allowed.</param>

@@ -19,7 +19,8 @@ internal sealed class ProxRecheck<T>(StackedModel<T> model)
                 Vectors<double>.Scale(Scalar.Epsilon<T>() * Math.Sqrt(Scalar.Epsilon<T>()), block.Of(iterate.Weights), block.Of(weights));
                 block.Of(iterate.Z).CopyTo(block.Of(points));
                 holds = model.Blocks.ResolveOther(block, weights, points, multipliers)
-                    && Vectors<double>.Distance(block.Of(points), block.Of(iterate.Z)) <= Scalar.Cancellation<T>() * Vectors<double>.Norm(block.Of(iterate.Z));
+                    && Vectors<double>.Distance(block.Of(points), block.Of(iterate.Z))
+                        <= Scalar.Cancellation<T>() * Vectors<double>.Norm(block.Of(iterate.Z));
             }
         }
 
@@ -39,7 +40,8 @@ internal sealed class ProxRecheck<T>(StackedModel<T> model)
             if (holds && !block.IsBox && block.Of(iterate.Z).ContainsAnyExcept(0))
             {
                 holds = Resolve(block, iterate, Scalar.Epsilon<T>(), side: 1)
-                    && Vectors<double>.Distance(block.Of(multipliers), block.Of(iterate.S)) <= rounding * Vectors<double>.Norm(block.Of(iterate.S));
+                    && Vectors<double>.Distance(block.Of(multipliers), block.Of(iterate.S))
+                        <= rounding * Vectors<double>.Norm(block.Of(iterate.S));
                 holds = holds || (block.IsConstraint && Resolve(block, iterate, 1, side: -1)
                     && Vectors<double>.Norm(block.Of(iterate.Z)) <= rounding * Vectors<double>.Norm(block.Of(points)));
             }

@@ -2,7 +2,9 @@ using static Spingarn.StopRules;
 
 namespace Spingarn;
 
-/// <summary>The misses A·x − z of a <see cref="StackedIterate{T}"/>: how large they are beside their rows, and what they are worth.</summary>
+/// <summary>
+/// The misses A·x − z of a <see cref="StackedIterate{T}"/>: how large they are beside their rows, and what they are worth.
+/// </summary>
 internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iterate)
     where T : unmanaged, IFloatingPointIeee754<T>
 {

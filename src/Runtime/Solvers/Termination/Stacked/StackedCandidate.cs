@@ -2,7 +2,9 @@ using static Spingarn.StopRules;
 
 namespace Spingarn;
 
-/// <summary>A candidate of a problem with a mapped φ: a <see cref="StackedIterate{T}"/>. It remembers the best point that it has held.</summary>
+/// <summary>
+/// A candidate of a problem with a mapped φ: a <see cref="StackedIterate{T}"/>. It remembers the best point that it has held.
+/// </summary>
 internal sealed class StackedCandidate<T> : Candidate<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -96,7 +98,9 @@ internal sealed class StackedCandidate<T> : Candidate<T>
         leastLength = LeastLengthShare * step;
     }
 
-    /// <summary>Becomes the iterate of a point and its multipliers. All three vectors must stay as they are until it has been judged.</summary>
+    /// <summary>
+    /// Becomes the iterate of a point and its multipliers. All three vectors must stay as they are until it has been judged.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Take(double[] x, double[] y, double[] weights, SolveAlgorithm source)
     {
@@ -176,7 +180,8 @@ internal sealed class StackedCandidate<T> : Candidate<T>
         return true;
     }
 
-    public override double? BoundDecrement(double[] magnitudes) => model.Condensed is { IsDefinite: true } form ? form.BoundDecrement(magnitudes) : null;
+    public override double? BoundDecrement(double[] magnitudes) =>
+        model.Condensed is { IsDefinite: true } form ? form.BoundDecrement(magnitudes) : null;
 
     public override void LagrangianDiagonal(double[] diagonal, bool hasKinks)
     {

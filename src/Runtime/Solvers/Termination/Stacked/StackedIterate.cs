@@ -83,7 +83,9 @@ internal sealed class StackedIterate<T>(StackedModel<T> model)
         return new()
         {
             Objective = Objective,
-            ConstraintViolation = model.Blocks.AreAllBoxes ? violation : Math.Max(outside, model.Evaluator.Violation(model.Smooth.Narrow(X))),
+            ConstraintViolation = model.Blocks.AreAllBoxes
+                ? violation
+                : Math.Max(outside, model.Evaluator.Violation(model.Smooth.Narrow(X))),
             Stationarity = Stationarity(),
             Consensus = consensus,
         };

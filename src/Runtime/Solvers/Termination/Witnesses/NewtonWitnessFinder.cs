@@ -122,7 +122,8 @@ internal sealed class NewtonWitnessFinder<T>(StackedModel<T> model, Admm<T> admm
             double length = Math.Max(Padded.LargestProduct(point, InverseScales), Padded.LargestProduct(origin, InverseScales));
             Padded.DropSmall(point, InverseScales, negligible * length, spare);
             Scalar.Narrow(spare, start.AsSpan());
-            if (model.Evaluator.Terms.PrimaryProx is int primary and not Pairing.None && model.Blocks.All[primary] is { IsConstraint: true } block)
+            int primary = model.Evaluator.Terms.PrimaryProx;
+            if (primary != Pairing.None && model.Blocks.All[primary] is { IsConstraint: true } block)
             {
                 start.CopyTo(direction, 0);
                 block.Function.Prox(direction, T.One, start, model.Evaluator.Scratch);

@@ -27,7 +27,8 @@ internal sealed class ProjectionWitnessFinder<T, TLanes>(ConsensusCandidate<T, T
 
     ReadOnlySpan<T> IWitnessFinder<T>.Direction => Direction;
 
-    // Coordinates that are settling still move a little, and a ray must leave them exactly where they are. Each share is tried as that limit.
+    // Coordinates that are settling still move a little, and a ray must leave them exactly where they are. Each share is tried
+    // as that limit.
     private static ReadOnlySpan<double> Negligible => [0, 1e-9, 1e-5, 1e-2];
 
     private Span<T> Point => rows[0];

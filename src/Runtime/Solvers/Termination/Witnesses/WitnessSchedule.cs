@@ -1,6 +1,8 @@
 namespace Spingarn;
 
-/// <summary>Looks for proof that there is no solution each time the iterations have doubled, which keeps its share of the work bounded.</summary>
+/// <summary>
+/// Looks for proof that there is no solution each time the iterations have doubled, which keeps its share of the work bounded.
+/// </summary>
 internal struct WitnessSchedule(int firstLook)
 {
     public long NextLook { get; private set; } = firstLook;
