@@ -28,7 +28,7 @@ public class DisguisedClaimTests(ITestOutputHelper output)
         }
 
         string[] faults = [.. outcomes.Select(outcome => outcome.Fault).OfType<string>()];
-        Assert.True(faults.Length == 0, $"{faults.Length} false claims:\n{string.Join("\n", faults.Take(20))}");
+        Assert.True(faults.Length == 0, $"{faults.Length} false claims:\n{string.Join("\n", faults.Take(100))}");
 
         // A solver that never claims anything would pass the test above.
         Assert.InRange(outcomes.Count(outcome => outcome.Status == SolveStatus.Converged), 0.7 * Count, Count);
