@@ -32,13 +32,13 @@ internal enum LaneFigure
     /// <summary>Σ noise_j·|x_j| for the noise of the residual, or infinity if some residual is more than noise.</summary>
     NoiseWorth,
 
-    /// <summary>Σ noise_j²/H_jj.</summary>
+    /// <summary>Σ(|r_j| + noise_j)²/H_jj.</summary>
     SquaredNoise,
 
     /// <summary>Σ|g_j|·|x_j|.</summary>
     Sensitivity,
 
-    /// <summary>The least share of its diagonal entry that a pivot of the last factor kept.</summary>
+    /// <summary>The least share of its diagonal entry that a pivot of the whole Hessian keeps.</summary>
     LeastPivot,
 
     /// <summary>‖x‖₁.</summary>

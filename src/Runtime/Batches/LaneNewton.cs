@@ -21,7 +21,7 @@ internal static class LaneNewton<T, TLanes>
     public static void Step(LaneTable<T> table)
     {
         ChooseFace(table);
-        Factor(table);
+        Factor(table, holdsFace: true);
         Solve(table, Direction);
         if (table.HasSums)
         {
@@ -29,6 +29,26 @@ internal static class LaneNewton<T, TLanes>
         }
 
         Move(table);
+    }
+
+    /// <summary>
+    /// Finds the least pivot of each whole Hessian. That of a face would not do, since noise can hold a coordinate at a bound
+    /// that it should leave.
+    /// </summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public static void MeasurePivots(LaneTable<T> table)
+    {
+        Factor(table, holdsFace: false);
+        nint n = table.Dimension;
+        TLanes least = One;
+        for (nint j = 0; j < n; j++)
+        {
+            TLanes inverseShare = TLanes.Load(ref table.Factors, At(j, j, n)) * TLanes.Load(ref table.Hessian, At(j, j, n));
+            least = TLanes.Min(least, TLanes.IfLess(default, inverseShare, One / inverseShare, default));
+        }
+
+        least.Store(ref table.Figures, LaneTable<T>.At(LaneFigure.LeastPivot));
+        table.HasPivots = true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,12 +92,11 @@ internal static class LaneNewton<T, TLanes>
     // H = LDL′, stored as −L with the inverse of D on its diagonal. An inverse pivot of zero takes a coordinate out of the
     // system: one that is held, or one whose column depends on those before it.
     [MethodImpl(LaneLoop.Hot)]
-    private static void Factor(LaneTable<T> table)
+    private static void Factor(LaneTable<T> table, bool holdsFace)
     {
         nint n = table.Dimension;
         ref T f = ref table.Fields, hessian = ref table.Hessian, factors = ref table.Factors;
         TLanes noise = TLanes.Broadcast(Scalar.From<T>(2 * n * Scalar.Epsilon<T>()));
-        TLanes leastPivot = One;
         for (nint j = 0; j < n; j++)
         {
             // The first elimination reads H itself, which saves copying it.
@@ -85,8 +104,8 @@ internal static class LaneNewton<T, TLanes>
             TLanes pivot = TLanes.Load(ref source, At(j, j, n));
             TLanes diagonal = TLanes.Load(ref hessian, At(j, j, n));
             TLanes lower = TLanes.Load(ref f, At(FaceLower, j)), upper = TLanes.Load(ref f, At(FaceUpper, j));
-            TLanes inverse = TLanes.IfLess(lower, upper, TLanes.IfLess(noise * diagonal, pivot, One / pivot, default), default);
-            leastPivot = TLanes.IfLess(lower, upper, TLanes.Min(leastPivot, pivot / diagonal), leastPivot);
+            TLanes inverse = TLanes.IfLess(noise * diagonal, pivot, One / pivot, default);
+            inverse = holdsFace ? TLanes.IfLess(lower, upper, inverse, default) : inverse;
             inverse.Store(ref factors, At(j, j, n));
             for (nint k = j + 1; k < n; k++)
             {
@@ -99,8 +118,6 @@ internal static class LaneNewton<T, TLanes>
                 factor.Store(ref factors, At(k, j, n));
             }
         }
-
-        leastPivot.Store(ref table.Figures, LaneTable<T>.At(LaneFigure.LeastPivot));
     }
 
     // Replaces a field by the inverse of the face's Hessian times it.

@@ -92,6 +92,7 @@ internal static class LaneResiduals<T, TLanes>
         TLanes shortfall = TLanes.Load(ref figures, LaneTable<T>.At(LaneFigure.Shortfall));
         gap += multiplier * TLanes.MultiplyAdd(TLanes.Broadcast(Scalar.From<T>(Scalar.Epsilon<T>())), length, TLanes.Abs(shortfall));
         gap.Store(ref figures, LaneTable<T>.At(LaneFigure.Gap));
+        table.HasPivots = false;
         MeasureNoise(table, TLanes.Sqrt(curvatureSize), multiplier);
         imbalance.Store(ref figures, LaneTable<T>.At(LaneFigure.Imbalance));
         TLanes.Min(slopeSize, curvatureSize).Store(ref figures, LaneTable<T>.At(LaneFigure.Size));
@@ -122,7 +123,7 @@ internal static class LaneResiduals<T, TLanes>
             && IsGapClosed(table, lane, tolerance, objective);
     }
 
-    // The residual must be noise, and that noise unable to hide a gap: over the length of x, or by the pivots of the last factor.
+    // The residual must be noise, and that noise unable to hide a gap: over the length of x, or by the pivots of the Hessian.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsGapClosed(LaneTable<T> table, int lane, double tolerance, double objective)
     {
@@ -132,7 +133,17 @@ internal static class LaneResiduals<T, TLanes>
         double allowed = StopRules.AllowedGap(objective, tolerance) + StopRules.ObjectiveRounding<T>(sensitivity) + secondOrder;
         double decrement = table.Of(lane, LaneFigure.SquaredNoise).Widen();
         bool isPlainNoise = noiseWorth <= allowed && !StopRules.IsCancelling<T>(noiseWorth, objective);
-        return isPlainNoise || (double.IsFinite(noiseWorth) && decrement <= allowed * table.Of(lane, LaneFigure.LeastPivot).Widen());
+        if (isPlainNoise || !double.IsFinite(noiseWorth))
+        {
+            return isPlainNoise;
+        }
+
+        if (!table.HasPivots)
+        {
+            LaneNewton<T, TLanes>.MeasurePivots(table);
+        }
+
+        return decrement <= allowed * table.Of(lane, LaneFigure.LeastPivot).Widen();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -152,9 +163,10 @@ internal static class LaneResiduals<T, TLanes>
             TLanes ofGradient = TLanes.MultiplyAdd(spread, TLanes.Load(ref f, At(RootCurvature, j)), TLanes.Abs(g) + multiplier);
             TLanes noise = TLanes.MultiplyAdd(absorption, ofGradient, Residuals.Rounding<T, TLanes>(x, s, curvature));
             worth = TLanes.MultiplyAdd(noise, x, worth);
-            squares = TLanes.MultiplyAdd(noise / curvature, noise, squares);
+            TLanes residual = TLanes.Abs(g + s), most = residual + noise;
+            squares = TLanes.MultiplyAdd(most / curvature, most, squares);
             sensitivity = TLanes.MultiplyAdd(TLanes.Abs(g), x, sensitivity);
-            beyondNoise = TLanes.Max(beyondNoise, TLanes.Abs(g + s) - (margin * noise));
+            beyondNoise = TLanes.Max(beyondNoise, residual - (margin * noise));
         }
 
         worth = TLanes.IfLess(default, beyondNoise, TLanes.Broadcast(T.PositiveInfinity), worth);

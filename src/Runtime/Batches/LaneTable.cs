@@ -27,6 +27,9 @@ internal sealed class LaneTable<T>
     /// <summary>Whether any instance so far had a fixed sum. The work for it changes nothing in a lane that has none.</summary>
     public bool HasSums { get; set; }
 
+    /// <summary>Whether <see cref="LaneFigure.LeastPivot"/> has been worked out for the present instances.</summary>
+    public bool HasPivots { get; set; }
+
     /// <summary>The first of the <see cref="LaneFigure"/> cells.</summary>
     public ref T Figures => ref cells.Head(0);
 

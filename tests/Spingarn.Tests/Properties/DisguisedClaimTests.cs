@@ -34,6 +34,19 @@ public class DisguisedClaimTests(ITestOutputHelper output)
         Assert.InRange(outcomes.Count(outcome => outcome.Status == SolveStatus.Converged), 0.7 * Count, Count);
     }
 
+    [Theory]
+    [InlineData(1001752, "Rows that are parallel to 11 digits")]
+    [InlineData(1100736, "A norm whose slope a short step rounds away")]
+    [InlineData(1076248, "The same beside a coordinate that has a slope")]
+    [InlineData(1104907, "A constant that hides a valley")]
+    [InlineData(1108197, "A valley that only some of the tests meet")]
+    [InlineData(1074361, "Huge multipliers that cancel")]
+    [InlineData(1114978, "A miss as large as the rounding of a long step")]
+    [InlineData(1128256, "Misses of a few roundings under needless multipliers")]
+    [InlineData(1029572, "An objective that is all gap, hidden by noise")]
+    [InlineData(1143505, "A lane's coordinate that noise holds at a bound")]
+    public void ARareDisguiseGetsNoFalseClaim(int seed, string kind) => Assert.True(Judge(seed).Fault is null, $"{kind}. {Judge(seed)}");
+
     private static Outcome Judge(int seed) => seed % 3 == 0 ? Judge(seed, new FixedInFloat(), 1e-4) : Judge(seed, new FixedInDouble(), 1e-8);
 
     private static Outcome Judge<T>(int seed, Fixed<T> members, double defaultTolerance)

@@ -140,8 +140,9 @@ internal sealed class StopTest<T>(Evaluator<T> evaluator)
         }
         else if (candidate.HasObjective)
         {
-            // Where nothing has any size, the objective is flat, and rounding can hide nothing.
-            firstOrderGap += sums.Stationarity + (size > 0 ? sums.Rounding + rows.HiddenRounding : 0);
+            // Where nothing has any size or value, the objective is flat, and rounding can hide nothing.
+            bool isFlat = size == 0 && candidate.Objective == 0;
+            firstOrderGap += sums.Stationarity + (isFlat ? 0 : sums.Rounding + rows.HiddenRounding);
             columnExcess = Imbalance(columns);
         }
 

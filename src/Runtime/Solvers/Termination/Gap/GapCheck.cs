@@ -95,8 +95,9 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
     private double Estimate(Candidate<T> candidate, in ColumnSums sums, int iteration, bool isAtFloor)
     {
         // Noise has no direction to follow. It matters if moving x by its own size against it could gain too much, or if x has
-        // gone so far along a valley that its noise has swallowed the slope there.
-        bool mayNoiseHideGap = !IsWithin(noiseWorth, candidate) || (isCancelling && estimate.IsAlongValley(candidate));
+        // gone so far along a valley that its noise has swallowed the slope there. Huge multipliers that cancel show a valley too.
+        bool hasHugeMultipliers = IsCancelling<T>(noiseWorth, Math.Abs(candidate.Objective) + sums.SizeByCurvature);
+        bool mayNoiseHideGap = !IsWithin(noiseWorth, candidate) || hasHugeMultipliers || (isCancelling && estimate.IsInValley(candidate));
         if (isNoise && !mayNoiseHideGap)
         {
             return 0;
@@ -119,6 +120,11 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
         }
 
         gain = estimate.Gain(candidate, noise, allowed, mayNoiseHideGap, iteration);
+
+        // The estimate only samples the noise. An objective that the worst noise could account for may be all gap.
+        double objective = Math.Abs(candidate.Objective);
+        bool mayBeAllGap = mayNoiseHideGap && gain <= allowed && objective <= SolvedMargin * (gain + estimate.WorstHiddenGain(noise));
+        gain = mayBeAllGap && !IsWithin(objective, candidate) ? objective : gain;
         nextEstimate = iteration + LeastPause + (iteration / PauseDivisor);
         return lastExcess = gain <= allowed ? 0 : Ratio(gain, allowed);
     }
@@ -135,7 +141,7 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
 
         // At the origin nothing has a size that could excuse the rounding of the proxes.
         Vector<double> isAtOrigin = sums.Length == 0 ? Vector<double>.AllBitsSet : default;
-        Vector<double> worth = default, sensitivity = default, beyondNoise = default;
+        Vector<double> worth = default, beyondNoise = default;
         for (int j = 0; j < noise.Length; j += Padded.Width)
         {
             Vector<double> x = Vector.Abs(columns.X.Load(j));
@@ -147,16 +153,17 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
             noise.Store(j, own);
             magnitudes.Store(j, residual + own + ofProxes);
             worth += own * x;
-            sensitivity += g * x;
             beyondNoise = Padded.Max(beyondNoise, residual - (SolvedMargin * own));
         }
 
         noiseWorth = Vector.Sum(worth);
         isNoise = beyondNoise == default;
-        isCancelling = IsCancelling<T>(noiseWorth, objective);
+
+        // A constant in the objective can hide that its parts cancel. A slope at the origin far below the curvature's still shows it.
+        isCancelling = IsCancelling<T>(noiseWorth, objective) || sums.SizeBySlope < GapEstimate<T>.ValleyCurvature * sums.SizeByCurvature;
         hasMeasuredRounding = false;
         allowed = AllowedGap(Math.Max(objective, candidate.OriginScale ?? 0), options.RelativeTolerance<T>())
-            + ObjectiveRounding<T>(objective + Vector.Sum(sensitivity));
+            + ObjectiveRounding<T>(objective + sums.Sensitivity);
     }
 
     // The rest of the rounding, the second order and what evaluating the objective loses, costs evaluations to measure.

@@ -8,6 +8,9 @@ namespace Spingarn;
 internal sealed class GapEstimate<T>(int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
+    /// <summary>A valley has less than this share of the diagonal's curvature.</summary>
+    public const double ValleyCurvature = 1e-3;
+
     // In exact arithmetic n steps are enough, and where a direction is nearly flat about three times as many.
     private const int StepsPerCoordinate = 3;
     private const int ExtraSteps = 8;
@@ -15,6 +18,9 @@ internal sealed class GapEstimate<T>(int dimension)
     // A large problem gets the steps that 20 coordinates need, and one more for every fourth iteration of its solve.
     private const int LeastSteps = 68;
     private const int IterationsPerStep = 4;
+
+    // Each restart removes only a part of the slope along the flat directions, and this many bring a settled one down to its noise.
+    private const int MostRestarts = 16;
 
     // A difference over this many roundings of x has three digits.
     private const double LeastProbe = 1024;
@@ -37,8 +43,7 @@ internal sealed class GapEstimate<T>(int dimension)
     // Without the kinks, held rows stand in for curvature that may not be there, so the gain must be this much smaller.
     private const double BasisMargin = 64;
 
-    // A valley has less than this share of the diagonal's curvature. A probe of this share of x shows that in float too.
-    private const double ValleyCurvature = 1e-3;
+    // A probe of this share of x shows a valley in float too.
     private const double ValleyProbe = 1.0 / 64;
 
     // A warm solve trusts the least curvature that an earlier estimate met, divided by this, while the diagonal stays this near.
@@ -55,15 +60,28 @@ internal sealed class GapEstimate<T>(int dimension)
     private long steps;
     private bool isCutShort;
     private bool hasClearedBasis;
+    private bool hasMetValley;
     private double leastCurvature;
     private double knownTrace;
 
-    public void Start(bool isWarm) => knownTrace = isWarm ? knownTrace : double.NaN;
-
-    /// <summary>Whether the curvature along x itself is far below that of its coordinates, so that their effects mostly cancel.</summary>
-    [MethodImpl(LaneLoop.Hot)]
-    public bool IsAlongValley(Candidate<T> candidate)
+    public void Start(bool isWarm)
     {
+        knownTrace = isWarm ? knownTrace : double.NaN;
+        hasMetValley = false;
+    }
+
+    /// <summary>
+    /// Whether the curvature is far below that of the coordinates, along x itself or where an earlier estimate found a gap. Without
+    /// that memory, noise would sooner or later hide the same gap from one of the tests.
+    /// </summary>
+    [MethodImpl(LaneLoop.Hot)]
+    public bool IsInValley(Candidate<T> candidate)
+    {
+        if (hasMetValley)
+        {
+            return true;
+        }
+
         double[] x = candidate.Columns.X;
         candidate.LagrangianDiagonal(diagonal, hasKinks: false);
         Vectors<double>.Scale(ValleyProbe, x, move);
@@ -131,8 +149,12 @@ internal sealed class GapEstimate<T>(int dimension)
         }
 
         knownTrace = gain <= allowed ? trace : double.NaN;
+        hasMetValley |= gain > allowed && leastCurvature < ValleyCurvature;
         return gain;
     }
+
+    /// <summary>The gain that noise could hide if all of it lay along the flattest direction that the last estimate met.</summary>
+    public double WorstHiddenGain(double[] leastNoise) => Padded.SquaredNorm(leastNoise, inverseDiagonal) / leastCurvature;
 
     [MethodImpl(LaneLoop.Hot)]
     private double Descend(Candidate<T> candidate, double[] leastNoise, double allowed, bool tilts, bool hasKinks)
@@ -141,7 +163,7 @@ internal sealed class GapEstimate<T>(int dimension)
         double goal = Padded.SquaredNorm(tilts ? leastNoise : noise, inverseDiagonal) * (tilts ? TiltedAccuracy * TiltedAccuracy : 1);
         double ownLength = Math.Sqrt(Padded.SquaredNorm(candidate.Columns.X, diagonal));
         double gain = 0;
-        for (int step = 0; size > goal; step++)
+        for (int step = 0, restartCount = 0; size > goal; step++)
         {
             double slope = -Vectors<double>.Dot(residual, direction);
             double slopeNoise = Padded.AbsoluteDot(noise, direction);
@@ -161,7 +183,18 @@ internal sealed class GapEstimate<T>(int dimension)
 
             double length = Math.Sqrt(Padded.SquaredNorm(direction, diagonal));
             double first = Math.Max(Overshoot * slope / length, LeastProbe * Scalar.Epsilon<T>() * ownLength) / length;
-            Line line = Search(candidate, new(slope, slopeNoise, length), first, reach: 2 * allowed / slope, hasKinks);
+            var descent = new Descent(slope, slopeNoise, length);
+            double reach = 2 * allowed / slope;
+            Line line = Search(candidate, descent, first, reach, hasKinks);
+
+            // The multiplier of a kink that ends a flat direction can take up its slope. The steps start again on what is left.
+            bool restarts = line.IsFlat && !hasKinks && restartCount++ < MostRestarts;
+            if (restarts)
+            {
+                line = Search(candidate, descent, first, reach, hasKinks: true);
+                step = 0;
+            }
+
             if (line.IsFlat)
             {
                 return gain + (slope * line.Probe);
@@ -175,7 +208,7 @@ internal sealed class GapEstimate<T>(int dimension)
             }
 
             leastCurvature = Math.Min(leastCurvature, slope / (stepLength * length * length));
-            size = Conjugate(stepLength / line.Probe, size);
+            size = Conjugate(stepLength / line.Probe, restarts ? double.PositiveInfinity : size);
         }
 
         return gain;

@@ -18,9 +18,7 @@ internal sealed class ProxRecheck<T>(StackedModel<T> model)
             {
                 Vectors<double>.Scale(Scalar.Epsilon<T>() * Math.Sqrt(Scalar.Epsilon<T>()), block.Of(iterate.Weights), block.Of(weights));
                 block.Of(iterate.Z).CopyTo(block.Of(points));
-                holds = model.Blocks.ResolveOther(block, weights, points, multipliers)
-                    && Vectors<double>.Distance(block.Of(points), block.Of(iterate.Z))
-                        <= Scalar.Cancellation<T>() * Vectors<double>.Norm(block.Of(iterate.Z));
+                holds = model.Blocks.ResolveOther(block, weights, points, multipliers) && HasStayed(block, iterate.Z);
             }
         }
 
@@ -48,6 +46,19 @@ internal sealed class ProxRecheck<T>(StackedModel<T> model)
         }
 
         return holds;
+    }
+
+    // The rounding of a separable prox does not pass from one coordinate to another.
+    private bool HasStayed(in Block<T> block, double[] z)
+    {
+        double norm = Vectors<double>.Norm(block.Of(z));
+        bool hasStayed = true;
+        for (int i = block.Offset; i < block.End; i++)
+        {
+            hasStayed &= Math.Abs(points[i] - z[i]) <= Scalar.Cancellation<T>() * (block.IsSeparable ? Math.Abs(z[i]) : norm);
+        }
+
+        return hasStayed;
     }
 
     // The prox at ±step·s, with the iterate's steps times a factor.

@@ -19,6 +19,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
     private double disagreement;
     private double scaledTotal;
     private double penaltyChange;
+    private double penaltySize;
     private bool hasMagnitudes;
 
     /// <summary>Whether no row misses by anything.</summary>
@@ -70,7 +71,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         }
 
         penaltyChange = 0;
-        double penaltySize = model.Blocks.HasPenalty ? MeasurePenalties(isAtFloor) : 0;
+        penaltySize = model.Blocks.HasPenalty ? MeasurePenalties(isAtFloor) : 0;
         return new(excess, disagreement + penaltyChange, penaltySize);
     }
 
@@ -80,7 +81,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         disagreement + penaltyChange + (scaledTotal * (steepest + (model.Equilibration.Curvature * scaledTotal)));
 
     /// <inheritdoc cref="Candidate{T}.PriceMisses"/>
-    public double Price(double steepest)
+    public double Price(in ColumnSums sums)
     {
         MeasureMagnitudes();
 
@@ -93,14 +94,19 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         {
             Vector<double> multiplier = Vector.Abs(iterate.S.Load(i));
             Vector<double> parts = Vector.Abs(iterate.Z.Load(i)) + magnitudes.Load(i);
-            parts += Vector.ConditionalSelect(model.Blocks.IsBounded(i), default, multiplier / iterate.Weights.Load(i));
+
+            // A prox also rounds its shift, but a long step is the method's choice, and excuses no more than a few of the row's parts.
+            Vector<double> shift = Padded.Min(multiplier / iterate.Weights.Load(i), MissRoundings * parts);
+            parts += Vector.ConditionalSelect(model.Blocks.IsBounded(i), default, shift);
             Vector<double> miss = Padded.Max(default, misses.Load(i) - (MissRoundings * Scalar.Epsilon<T>() * parts));
             Vector<double> scaled = miss * inverseScales.Load(i);
-            Vector<double> mending = scaled * (new Vector<double>(steepest) + (curvature * scaled));
+            Vector<double> mending = scaled * (new Vector<double>(sums.Steepest) + (curvature * scaled));
             price += (multiplier * miss) + Vector.ConditionalSelect(Vector.Equals(multiplier, default), default, mending);
         }
 
-        return Vector.Sum(price) + penaltyChange;
+        // Multipliers that cancel each other can be of any size, so rounding excuses only what it could do to the objective.
+        double excusable = FewRoundings * Scalar.Epsilon<T>() * (sums.Sensitivity + penaltySize);
+        return Math.Max(Vector.Sum(price), disagreement - excusable) + penaltyChange;
     }
 
     /// <summary>The largest miss, as a share of the largest row or of a length, equilibrated.</summary>

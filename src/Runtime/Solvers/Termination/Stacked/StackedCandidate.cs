@@ -154,7 +154,7 @@ internal sealed class StackedCandidate<T> : Candidate<T>
     public override double PriceMisses(in ColumnSums sums)
     {
         double bound = misses.BoundPrice(sums.Steepest);
-        return bound <= AllowedGap(Objective, options.RelativeTolerance<T>()) ? bound : misses.Price(sums.Steepest);
+        return bound <= AllowedGap(Objective, options.RelativeTolerance<T>()) ? bound : misses.Price(sums);
     }
 
     // Each doubt is stated as the error that makes the method take the steps that would settle it.
