@@ -14,8 +14,8 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
     // The radius must be this many times the data's scale. Sets that meet further out cannot be told from parallel ones.
     private const double LeastRadius = 1e10;
 
-    // Exact normals must cancel to the rounding of their entries. Between columns with an offset of 1e12, more is a true slope.
-    private const double DataRoundings = 16;
+    // Exact normals must cancel this much better, to 16 machine epsilons at most. Columns with an offset of 1e12 leave no more.
+    private const double ExactGain = 512;
 
     // Normals that leave more than this share of themselves are no witness, and are not worth correcting.
     private const double Correctable = 1e-2;
@@ -261,7 +261,7 @@ internal sealed class InfeasibilityProof<T> : LeastNorm.IMatrix
             {
                 equationWeights[j] = 1;
                 double noise = errors[j] > 0 ? planeNoise : 0;
-                double share = noise > 0 ? allowed - noise : Math.Min(allowed, DataRoundings * Scalar.Epsilon<double>());
+                double share = noise > 0 ? allowed - noise : allowed / ExactGain;
                 bool hasCancelled = noise <= allowed && left <= share * sizes[j];
                 spare[j] = hasCancelled ? left + ErrorOf(j) : 0;
                 charge = hasCancelled ? left * Math.Abs(x[j].Widen()) : charge;

@@ -61,6 +61,7 @@ internal sealed class GapEstimate<T>(int dimension)
     private bool isCutShort;
     private bool hasClearedBasis;
     private bool hasMetValley;
+    private double? failedCurvature;
     private double leastCurvature;
     private double knownTrace;
 
@@ -68,6 +69,7 @@ internal sealed class GapEstimate<T>(int dimension)
     {
         knownTrace = isWarm ? knownTrace : double.NaN;
         hasMetValley = false;
+        failedCurvature = null;
     }
 
     /// <summary>
@@ -135,10 +137,11 @@ internal sealed class GapEstimate<T>(int dimension)
         // A kink beside x can pass for curvature, and so mask two columns that are nearly parallel. A pass without the kinks
         // measures the residual in a norm that no basis changes. It is worth its cost only if it can be finished.
         double gain = 0;
+        bool isTiltAlone = tilts && size <= StopRules.FewRoundings * Padded.SquaredNorm(leastNoise, inverseDiagonal);
         hasClearedBasis = false;
         if (enough <= LeastSteps && !candidate.Evaluator.Terms.ProxParts.IsEmpty)
         {
-            double margin = tilts ? 1 : BasisMargin;
+            double margin = isTiltAlone ? 1 : BasisMargin;
             gain = margin * Descend(candidate, leastNoise, allowed / margin, tilts, hasKinks: false);
             hasClearedBasis = true;
         }
@@ -146,6 +149,14 @@ internal sealed class GapEstimate<T>(int dimension)
         if (gain <= allowed)
         {
             gain = Descend(candidate, leastNoise, allowed, tilts, hasKinks: true);
+        }
+
+        // Once a sample of the noise has failed, another that passes may only be luckier.
+        failedCurvature = isTiltAlone && gain > allowed ? Math.Min(leastCurvature, failedCurvature ?? 1) : failedCurvature;
+        if (tilts && failedCurvature is double curvature)
+        {
+            leastCurvature = Math.Min(leastCurvature, curvature);
+            gain = Math.Max(gain, WorstHiddenGain(leastNoise));
         }
 
         knownTrace = gain <= allowed ? trace : double.NaN;
@@ -188,10 +199,13 @@ internal sealed class GapEstimate<T>(int dimension)
             Line line = Search(candidate, descent, first, reach, hasKinks);
 
             // The multiplier of a kink that ends a flat direction can take up its slope. The steps start again on what is left.
-            bool restarts = line.IsFlat && !hasKinks && restartCount++ < MostRestarts;
+            // A tilted slope may have the wrong sign, and the other way may be open.
+            bool restarts = line.IsFlat && !hasKinks && !tilts && restartCount++ < MostRestarts;
             if (restarts)
             {
+                // The kink may be anywhere within the probe, since a slope this slight shows no fall.
                 line = Search(candidate, descent, first, reach, hasKinks: true);
+                line = line with { Descended = 2 * line.Probe };
                 step = 0;
             }
 
@@ -239,7 +253,7 @@ internal sealed class GapEstimate<T>(int dimension)
     [MethodImpl(LaneLoop.Hot)]
     private Line Search(Candidate<T> candidate, in Descent descent, double probe, double reach, bool hasKinks)
     {
-        for (double descended = 0; ;)
+        for (double descended = 0, lastProbe = 0; ;)
         {
             Vectors<double>.Scale(probe, direction, move);
             bool isFinite = candidate.LagrangianChange(move, change, hasKinks);
@@ -256,7 +270,9 @@ internal sealed class GapEstimate<T>(int dimension)
             double leastRise = (CurvatureMargin * descent.Noise) + flatRise;
             if (rise >= Math.Max(descent.Slope, leastRise))
             {
-                return new(probe, rise, descended);
+                // A rise that the last probe should have shown comes from a kink beyond it, and up to there the slope held.
+                bool isKink = rise * lastProbe / probe > CurvatureMargin * Math.Max(descent.Slope, leastRise);
+                return new(probe, rise, isKink ? lastProbe : descended);
             }
 
             // Past its reach a slope has gained too much, unless it is so slight that noise may hide its turn.
@@ -268,6 +284,7 @@ internal sealed class GapEstimate<T>(int dimension)
             }
 
             descended = isFalling ? probe : descended;
+            lastProbe = probe;
             probe *= rise > leastRise ? Overshoot * descent.Slope / rise : Growth;
             if (!(probe > 0 && probe < double.PositiveInfinity))
             {
