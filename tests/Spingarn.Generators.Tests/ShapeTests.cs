@@ -20,6 +20,7 @@ public sealed class ShapeTests
         ["Inherited"] = [2, 0, -1],
         ["Formulas"] = [2.25, 0, -1.25],
         ["Composed"] = [1, 2],
+        ["Rollout"] = [0.8, 0.4],
         ["Mapped"] = [1, 0],
     };
 
@@ -28,8 +29,7 @@ public sealed class ShapeTests
     [Theory]
     [MemberData(nameof(Shapes))]
     public Task GeneratedCodeMatchesItsSnapshot(string shape) =>
-        Verify(Generate(shape).Code, extension: "cs").UseDirectory("Shapes").UseFileName(shape).DisableDiff()
-            .ScrubLinesWithReplace(line => line.Replace($"\"{typeof(ProblemGenerator).Assembly.GetName().Version!.ToString(3)}\"", "\"{version}\"", StringComparison.Ordinal));
+        Verify(Generate(shape).Code, extension: "cs").UseDirectory("Shapes").UseFileName(shape).DisableDiff();
 
     [Theory]
     [MemberData(nameof(Shapes))]

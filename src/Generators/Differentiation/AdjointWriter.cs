@@ -1,224 +1,352 @@
 using Microsoft.CodeAnalysis;
-using Spingarn.Generators.Writing;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Differentiation;
 
-/// <summary>
-/// Writes a routine's forward sweep and then its reverse sweep. Every local lives as long as the method, so the reverse
-/// sweep finds the values it needs, except in a loop, which it runs again, reversing one iteration at a time.
-/// </summary>
-/// <param name="code">Where it writes.</param>
-/// <param name="routine">What it differentiates.</param>
-/// <param name="names">The locals of the reverse sweep.</param>
-internal abstract class AdjointWriter(CodeWriter code, Routine routine, AdjointNames names)
+/// <summary>Writes a routine's forward sweep and its reverse sweep, in some kind of number.</summary>
+internal abstract class AdjointWriter
 {
-    protected CodeWriter Code => code;
+    private readonly Reversal reversal;
 
-    protected Routine Routine => routine;
+    // What each block puts on the tape at its end, for its reverse to take off at its start.
+    private readonly Dictionary<List<Step>, List<Variable>> records = [];
 
-    protected AdjointNames Names => names;
+    /// <param name="routine">What it differentiates.</param>
+    /// <param name="reversal">How its loops are reversed.</param>
+    /// <param name="number">The type of the adjoints and of the tape's entries.</param>
+    protected AdjointWriter(Routine routine, Reversal reversal, string number)
+    {
+        Routine = routine;
+        this.reversal = reversal;
+        Number = number;
+        Adjoints = new(reversal, number);
+    }
 
-    /// <summary>The type of the adjoints.</summary>
-    protected abstract string Number { get; }
+    /// <summary>Whether the sweeps, once written, need a tape.</summary>
+    public bool UsesTape => records.Count > 0 || Routine.Assignments.Any(step => step.Rule == Assignment.Allocate);
 
-    protected abstract TextAlgebra Algebra { get; }
+    protected Routine Routine { get; }
 
-    protected static string Wide(Variable variable) => variable.Type?.SpecialType == SpecialType.System_Double ? $"{variable}" : $"(double){variable}";
+    protected string Number { get; }
 
-    /// <summary>A double in the precision of a variable.</summary>
-    protected static string Narrow(string value, Variable like) => like.Type?.SpecialType == SpecialType.System_Double ? value : $"({like.TypeName}){value}";
+    protected Adjoints Adjoints { get; }
 
-    protected abstract string TypeOf(Variable local);
+    protected abstract CodeAlgebra Algebra { get; }
+
+    private string Tape => Routine.Parameters.Tape;
+
+    /// <summary>The type that a local is declared with.</summary>
+    public virtual string TypeOf(Variable local) => local.TypeName;
+
+    /// <summary>A variable as a double.</summary>
+    protected static Code Wide(Variable variable) => variable.Type?.SpecialType == SpecialType.System_Double ? $"{variable}" : (Code)$"(double){variable}";
+
+    /// <summary>A double in the type of a variable.</summary>
+    protected static Code Narrow(Code value, Variable like) => like.Type?.SpecialType switch
+    {
+        SpecialType.System_Double => value,
+        SpecialType.System_Boolean => $"{value} != 0",
+        _ => $"({like.TypeName}){value}",
+    };
 
     /// <summary>A variable as an operand of <see cref="Algebra"/>.</summary>
-    protected abstract string Operand(Variable variable);
+    protected abstract Code Operand(Variable variable);
 
     /// <summary>An adjoint as a double.</summary>
-    protected abstract string Real(string adjoint);
+    protected abstract Code Real(Variable adjoint);
 
-    protected abstract void Write(Assignment step);
+    /// <summary>An entry of the tape as the value of a variable.</summary>
+    protected abstract Code Read(Code entry, Variable variable);
 
-    protected abstract void Write(Verbatim step);
+    /// <summary>The statements that compute a step.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="isRepeat">Whether it has run before with the same values.</param>
+    protected abstract IEnumerable<Statement> Write(Assignment step, bool isRepeat);
+
+    /// <summary>The statements for a path on which the function throws.</summary>
+    protected abstract IEnumerable<Statement> Fail();
 
     /// <summary>The condition under which a step that is not linear passes its adjoint on.</summary>
-    protected abstract string Guard(Assignment step, string adjoint);
+    protected abstract Code Guard(Assignment step, Variable adjoint);
 
-    protected virtual void BeforeReverse(Assignment step, string adjoint)
+    protected virtual void BeforeReverse(Assignment step, Variable adjoint)
     {
     }
 
-    protected void ForwardSweep()
+    /// <summary>A step as the user wrote it.</summary>
+    protected Simple AsWritten(Assignment step) => new(step.Target, step.Rule == Assignment.Load ? Read(step.Value, step.Target) : step.Value)
     {
-        foreach (IGrouping<string, Variable> group in routine.Locals.GroupBy(TypeOf))
-        {
-            Declare(group.Key, group.Select(local => $"{local}"));
-        }
+        Outputs = step.Outputs,
+        IsKept = step.Cost == Cost.Once,
+        CanMove = step.Cost != Cost.Declared,
+    };
 
-        Declare(Number, names.Active.Select(variable => names.Adjoints[variable]));
-        Declare("long", names.Selections.SelectMany(stamps => stamps.Carried.Selection!.Select(variable => stamps.Of[variable]).Prepend(stamps.Counter)).Distinct());
-        code.Comment("The function.");
-        Forward(routine.Steps);
-    }
-
-    protected void ReverseSweep()
+    /// <summary>Both sweeps. The reverse one is written first, since it decides what the forward one records.</summary>
+    protected (List<Statement> Forward, List<Statement> Reverse) Sweeps()
     {
-        code.Comment("Its derivative, from the last operation to the first.");
-        if (routine.Input.Gradient is { } gradient)
+        List<Statement> reverse = Adjoints.Within(Routine.Steps, () =>
         {
-            code.Line($"{gradient}.Clear();");
-        }
-
-        Add(routine.Result, "1.0");
-        Reverse(routine.Steps);
-    }
-
-    private void Declare(string type, IEnumerable<string> locals)
-    {
-        foreach (IGrouping<int, string> line in locals.Select((name, k) => (name, k)).GroupBy(item => item.k / 6, item => $"{item.name} = default"))
-        {
-            code.Line($"{type} {string.Join(", ", line)};");
-        }
-    }
-
-    private void Forward(IEnumerable<Step> steps)
-    {
-        foreach (Step step in steps)
-        {
-            switch (step)
+            Adjoints.Emit(new Heading("The derivative, from the last step to the first"));
+            if (Routine.Parameters.Gradient is { } gradient)
             {
-                case Assignment assignment:
-                    Write(assignment);
-                    Stamp(assignment);
-                    break;
-                case Verbatim verbatim:
-                    Write(verbatim);
-                    break;
-                case Branch branch:
-                    Choose(branch, Forward);
-                    break;
-                case Loop loop:
-                    code.Gap();
-                    Run(loop, () => { });
-                    Forward(loop.Carried.Select(carried => carried.Leave));
-                    break;
+                Adjoints.Emit(new Simple(null, $"{gradient}.Clear()"));
             }
-        }
+
+            Adjoints.Add(Routine.Result, $"1.0");
+            Reverse(Routine.Steps);
+            if (Routine.Input.IsReal)
+            {
+                Adjoints.Own(Routine.Input);
+            }
+        });
+        return ([new Heading("The function"), .. Forward(Routine.Steps, new(IsReversed: true, IsRepeat: false))], reverse);
     }
 
-    private void Stamp(Assignment step)
+    private static Code Entry(Variable variable) => variable.Type?.SpecialType == SpecialType.System_Boolean ? $"{variable} ? 1 : 0" : (Code)$"{variable}";
+
+    private static bool WritesScratch(Step step) => Step.Flatten([step]).Any(inner => inner is Store { IsActive: true });
+
+    /// <summary>The variables that the arms of a branch give values to, outside loops.</summary>
+    private static IEnumerable<Variable> ArmVariables(Branch branch) => branch.Then.Concat(branch.Else).SelectMany(step => step switch
     {
-        foreach (Stamps stamps in names.Selections.Where(stamps => stamps.Of.ContainsKey(step.Target)))
+        Assignment assignment => [assignment.Target],
+        Branch inner => ArmVariables(inner),
+        Loop loop => loop.Carried.Select(carried => carried.Final),
+        _ => [],
+    });
+
+    private List<Statement> Forward(List<Step> block, Run run)
+    {
+        List<Statement> statements = [.. block.SelectMany(step => Forward(step, run))];
+        if (run.IsReversed && records.TryGetValue(block, out List<Variable> recorded))
         {
-            Variable? kept = step == stamps.Carried.Enter ? null : step.Operands.FirstOrDefault(stamps.Of.ContainsKey);
-            string from = kept is null ? stamps.Counter : step.Rule == Assignment.Copy ? stamps.Of[kept] : $"{step.Target} == {kept} ? {stamps.Of[kept]} : {stamps.Counter}";
-            code.Line($"{stamps.Of[step.Target]} = {from};");
+            Variable record = NewRecord();
+            statements.Add(new Simple(record, $"{Tape}.Push({recorded.Count})") { Source = "Keep what the reverse sweep needs." });
+            statements.AddRange(recorded.Select((variable, k) => new Simple(null, $"{record}[{k}] = {Entry(variable)}")));
         }
+
+        return statements;
     }
 
-    private void Choose(Branch branch, Action<List<Step>> write)
+    private IEnumerable<Statement> Forward(Step step, Run run)
     {
-        code.Block($"if ({branch.Condition})", () => write(branch.Then));
-        if (branch.Else.Count > 0)
+        IEnumerable<Statement> statements = step switch
         {
-            code.Block("else", () => write(branch.Else));
-        }
-
-        code.Gap();
+            Assignment assignment => Write(assignment, run.IsRepeat),
+            Store store => [new Simple(null, $"{Tape}.Value({store.Address}) = {Entry(store.Value)}")],
+            Mutation mutation => [new Simple(null, mutation.Statement) { Outputs = mutation.Outputs }],
+            Branch branch => Forward(branch, run),
+            Loop loop => Forward(loop, run with { IsReversed = run.IsReversed && reversal.IsTaped(loop.Body), IsInArm = false }, [])
+                .Concat(Copies(loop, carried => carried.Leave, run)),
+            _ => Fail(),
+        };
+        return statements.Select(statement => statement with { Source = statement.Source ?? step.Source });
     }
 
-    private void Run(Loop loop, Action afterBody)
+    // The reverse of an arm reads what the arm computed. Clearing that first shows that no earlier value can reach there.
+    private IEnumerable<Statement> Forward(Branch branch, Run run)
     {
-        if (names.Counters.TryGetValue(loop, out string? counter))
-        {
-            code.Line($"{counter} = 0;");
-        }
-
-        Forward(loop.Carried.Select(carried => carried.Enter));
-        code.Open("while (true)");
-        Forward(loop.Test);
-        code.Line($"if (!{loop.Condition}) break;");
-        if (counter is not null)
-        {
-            code.Line($"{counter}++;");
-        }
-
-        Forward(loop.Body);
-        afterBody();
-        Forward(loop.Carried.Select(carried => carried.Repeat));
-        code.Close();
-        code.Gap();
+        IEnumerable<Variable> cleared = run.IsInArm || !run.IsReversed || reversal.IsTaped(branch.Then) ? [] : ArmVariables(branch).Distinct();
+        Run arm = run with { IsInArm = true };
+        return cleared.Select(variable => (Statement)new Simple(variable, $"default") { CanMove = false })
+            .Append(new Choice($"{branch.Condition}", Forward(branch.Then, arm), Forward(branch.Else, arm)));
     }
 
-    private void Reverse(List<Step> steps)
+    /// <summary>Runs a loop, with more statements at the end of each iteration.</summary>
+    private IEnumerable<Statement> Forward(Loop loop, Run run, List<Statement> more)
     {
-        foreach (Step step in Enumerable.Reverse(steps))
+        List<Statement> test = Forward(loop.Test, run with { IsReversed = false });
+        List<Statement> body = [.. Forward(loop.Body, run), .. more, .. Copies(loop, carried => carried.Repeat, run)];
+        Cycle cycle = loop.Enumeration is null
+            ? new($"{loop.Condition}", test, body)
+            : new($"{loop.Condition}", [.. body, .. test], []) { Enumeration = loop.Enumeration };
+        return Copies(loop, carried => carried.Enter, run).Append(cycle with { Source = loop.Source });
+    }
+
+    private IEnumerable<Statement> Copies(Loop loop, Func<Carried, Assignment> copy, Run run) =>
+        loop.Carried.Select(copy).Where(step => step.Target != step.Operands[0]).SelectMany(step => Forward(step, run));
+
+    private void Reverse(List<Step> block)
+    {
+        foreach (Step step in Enumerable.Reverse(block))
         {
+            Adjoints.Source = step.Source;
             switch (step)
             {
-                case Assignment assignment when names.Adjoints.TryGetValue(assignment.Target, out string? adjoint):
+                case Assignment assignment when Adjoints[assignment.Target] is { } adjoint:
                     Reverse(assignment, adjoint);
                     break;
-                case Branch branch when Step.Flatten([branch]).OfType<Assignment>().Any(inner => inner.Target.IsActive):
-                    Choose(branch, Reverse);
+                case Store { IsActive: true } store:
+                    Adjoints.Add(store.Value, $"{Tape}.Adjoint({store.Address})");
+                    Adjoints.Emit(new Simple(null, $"{Tape}.Adjoint({store.Address}) = 0"));
                     break;
-                case Loop loop when loop.Carried.Any(carried => carried.Current.IsActive):
+                case Branch branch when branch.Joined.Any(joined => Adjoints[joined] is not null) || WritesScratch(branch):
+                    Adjoints.Emit(new Choice($"{branch.Condition}", ReverseArm(branch.Then), ReverseArm(branch.Else)) { Source = branch.Source });
+                    break;
+                case Loop loop when loop.Carried.Any(carried => Adjoints[carried.Final] is not null) || WritesScratch(loop):
                     Reverse(loop);
                     break;
             }
         }
     }
 
-    private void Reverse(Assignment step, string adjoint)
+    private List<Statement> ReverseArm(List<Step> arm) => Restore(arm, Adjoints.Within(arm, () => Reverse(arm)), []);
+
+    private void Reverse(Assignment step, Variable adjoint)
     {
         Variable[] operands = step.Operands;
-        if (step.Rule == Assignment.Element)
+        switch (step.Rule)
         {
-            code.Line($"{operands[0].Gradient}[{operands[1]}] += {Narrow(Real(adjoint), step.Target)};");
-            return;
+            case Assignment.Element:
+                Adjoints.Emit(new Simple(null, $"{Routine.Parameters.Gradient!}[{operands[0]}] += {Narrow(Real(adjoint), step.Target)}"));
+                return;
+            case Assignment.Load:
+                Adjoints.Emit(new Simple(null, $"{Tape}.Adjoint({operands[0]}) += {adjoint}"));
+                return;
+            case Assignment.Copy or "+":
+                operands.ToList().ForEach(operand => Adjoints.Add(operand, adjoint));
+                return;
+            case "-":
+                Adjoints.Add(operands[0], adjoint);
+                Adjoints.Add(operands[1], Algebra.Apply("neg", $"{adjoint}"));
+                return;
         }
 
         BeforeReverse(step, adjoint);
-        string guard = step.Rule is Assignment.Copy or "+" or "-" or "neg" ? "" : $"if ({Guard(step, adjoint)}) ";
-        for (int k = 0; k < operands.Length; k++)
+        Code[] x = [.. operands.Select(Operand)];
+        bool isSquare = step.Rule == "*" && operands[0] == operands[1];
+
+        // Zero times a finite constant is zero, so such a factor needs no guard.
+        bool isPlain = step.Rule == "neg" || (Reversal.IsLinear(step) && operands.Any(operand => operand.Constant is double c && c != 0 && c - c == 0));
+        for (int k = isSquare ? 1 : 0; k < operands.Length; k++)
         {
-            Add(operands[k], step.Rule == Assignment.Copy ? adjoint : ChainRule.Scale(Algebra, step.Rule!, [.. operands.Select(Operand)], Operand(step.Target), k, adjoint)!, guard);
+            Code part = isSquare
+                ? Algebra.Apply("*", Algebra.Apply("+", x[0], x[0]), $"{adjoint}")
+                : ChainRule.Scale(Algebra, step.Rule!, x, Operand(step.Target), k, (Code)$"{adjoint}")!;
+            if (part.Reads.Contains(adjoint))
+            {
+                Adjoints.Add(operands[k], isPlain ? part : ((Code)$"{Guard(step, adjoint)} ? {part.Bare} : 0").InParentheses());
+            }
         }
     }
 
     private void Reverse(Loop loop)
     {
         Carried[] active = [.. loop.Carried.Where(carried => carried.Current.IsActive)];
-        string When(Carried carried, string? iteration) => names.Selections.Find(stamps => ReferenceEquals(stamps.Carried, carried)) is { } stamps
-            ? $"if ({stamps.Of[carried.Final]} == {iteration ?? stamps.Counter}) "
-            : "";
-
-        code.Comment("No values were kept, so the loop runs again.");
-        Run(loop, () =>
+        List<Statement> statements = reversal.IsTaped(loop.Body) ? Unwind(loop, active) : Rerun(loop, active);
+        Adjoints.Source = loop.Source;
+        statements.ForEach(Adjoints.Emit);
+        foreach (Carried carried in active.Where(carried => Adjoints[carried.Final] is not null))
         {
-            code.Comment("This iteration's share of the derivative.");
-            foreach (Variable variable in Step.Flatten(loop.Body).OfType<Assignment>().Select(step => step.Target).Distinct().Where(names.Adjoints.ContainsKey))
-            {
-                code.Line($"{names.Adjoints[variable]} = 0;");
-            }
+            Adjoints.Add(carried.Initial, Adjoints[carried.Final]!);
+        }
+    }
 
-            foreach (Carried carried in active)
+    /// <summary>Runs a loop of sums again, and reverses each iteration as soon as it has run.</summary>
+    private List<Statement> Rerun(Loop loop, Carried[] sums)
+    {
+        List<Statement> share = Adjoints.Within(loop.Body, () =>
+        {
+            foreach (Carried sum in sums.Where(sum => Adjoints[sum.Final] is not null))
             {
-                Add(carried.Next, names.Adjoints[carried.Final], When(carried, null));
+                Adjoints.Add(sum.Next, Adjoints[sum.Final]!);
             }
 
             Reverse(loop.Body);
         });
-        foreach (Carried carried in active)
-        {
-            Add(carried.Initial, names.Adjoints[carried.Final], When(carried, "0"));
-        }
+        return [.. Forward(loop, new(IsReversed: true, IsRepeat: true), [new Heading("This iteration's share of the derivative"), .. share])];
     }
 
-    private void Add(Variable variable, string change, string guard = "")
+    /// <summary>Runs a loop backward. The adjoint of each final value becomes that of the value one iteration earlier.</summary>
+    private List<Statement> Unwind(Loop loop, Carried[] active)
     {
-        if (names.Adjoints.TryGetValue(variable, out string? adjoint))
+        Variable[] carries = [.. active.Select(carried => Adjoints.Own(carried.Final))];
+        List<Statement> body = Adjoints.Within(loop.Body, () =>
         {
-            code.Line($"{guard}{adjoint} += {TextAlgebra.Bare(change)};");
+            Adjoints.Source = loop.Source;
+            for (int k = 0; k < active.Length; k++)
+            {
+                Adjoints.Add(active[k].Next, carries[k]);
+            }
+
+            Reverse(loop.Body);
+            Adjoints.Source = loop.Source;
+
+            // The carries are assigned one after another, so none may be read from another.
+            Variable[] earlier = [.. active.Select((carried, k) => Adjoints[carried.Current] == carries[k] ? carries[k] : Adjoints.Own(carried.Current))];
+            foreach (int k in Enumerable.Range(0, active.Length).Where(k => earlier[k] != carries[k]))
+            {
+                Adjoints.Emit(new Simple(carries[k], $"{earlier[k]}"));
+            }
+        });
+
+        HashSet<Variable> needed = [];
+        body = Restore(loop.Body, body, needed);
+        Carried[] all = [.. loop.Carried.Where(carried => reversal.StrideOf(carried.Current) is not null)];
+        Carried[] indices = [.. all.Where(index => needed.Contains(index.Current)).DefaultIfEmpty(all[0])];
+        Simple Retreat(Carried index) => reversal.StrideOf(index.Current)!.Value is var stride && stride > 0
+            ? new(index.Current, $"{stride}") { Operator = "-=" }
+            : new(index.Current, $"{-stride}") { Operator = "+=" };
+
+        return
+        [
+            .. indices.Select(index => new Simple(index.Current, $"{index.Final}")),
+            new Cycle($"{indices[0].Current} != {indices[0].Initial}", [], [.. indices.Select(Retreat), .. body]),
+        ];
+    }
+
+    /// <summary>Puts before the reverse of a block what gives it back the block's values, and lists those.</summary>
+    private List<Statement> Restore(List<Step> block, List<Statement> reverse, HashSet<Variable> needed)
+    {
+        if (!reversal.IsTaped(block))
+        {
+            return reverse;
         }
+
+        List<Variable> recorded = [];
+        List<Statement> recomputed = [];
+        void Need(Variable variable)
+        {
+            if (reversal.HomeOf(variable) != block || !needed.Add(variable) || reversal.StrideOf(variable) is not null)
+            {
+                return;
+            }
+
+            if (reversal.Recomputation(variable) is { } step)
+            {
+                step.Value.Reads.ToList().ForEach(Need);
+                recomputed.AddRange(Write(step, isRepeat: true));
+            }
+            else
+            {
+                recorded.Add(variable);
+            }
+        }
+
+        reverse.SelectMany(statement => statement.Reads).ToList().ForEach(Need);
+        if (recorded.Count == 0)
+        {
+            return [.. recomputed, .. reverse];
+        }
+
+        records[block] = recorded;
+        Variable record = NewRecord();
+        return
+        [
+            new Simple(record, $"{Tape}.Pop({recorded.Count})") { IsKept = true },
+            .. recorded.Select((variable, k) => new Simple(variable, Read($"{record}[{k}]", variable))),
+            .. recomputed,
+            .. reverse,
+        ];
+    }
+
+    private Variable NewRecord() => new(null, $"global::System.Span<{Number}>") { Name = "kept" };
+
+    /// <summary>One forward run of a block.</summary>
+    /// <param name="IsReversed">Whether the reverse sweep will use the values of this run.</param>
+    /// <param name="IsRepeat">Whether the block has run before with the same values.</param>
+    private sealed record Run(bool IsReversed, bool IsRepeat)
+    {
+        public bool IsInArm { get; init; }
     }
 }

@@ -1,6 +1,4 @@
-using Microsoft.CodeAnalysis.Operations;
-using Spingarn.Generators.Semantics;
-using Spingarn.Generators.Writing;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Differentiation;
 
@@ -8,93 +6,70 @@ namespace Spingarn.Generators.Differentiation;
 /// Writes the gradient in ordinary numbers. Where it meets a tie, the branch taken and the rules of Abs, Min and Max may
 /// describe different sides of the point, so it hands over to the method of <see cref="LimitWriter"/>.
 /// </summary>
-internal sealed class GradientWriter : AdjointWriter
+/// <param name="routine">What it differentiates.</param>
+/// <param name="reversal">How its loops are reversed.</param>
+/// <param name="limit">The writer of the limit, if there can be a tie.</param>
+internal sealed class GradientWriter(Routine routine, Reversal reversal, LimitWriter? limit) : AdjointWriter(routine, reversal, "double")
 {
-    // Unreachable code, unused values, comparisons with itself, and obsolete members: all are the user's own to be told of.
-    private const string Warnings = "CS0162, CS0219, CS0612, CS0618, CS1718";
+    private readonly Variable tied = new(null, "bool") { Name = "tied" };
+    private readonly Origins origins = new(routine);
 
-    // The local that records a tie, if there can be one.
-    private readonly string? tied;
+    protected override CodeAlgebra Algebra => CodeAlgebra.Instance;
 
-    private GradientWriter(Routine routine)
-        : base(new(), routine, new(routine)) => tied = Ties.CanOccur(routine) ? routine.Names.New("tied") : null;
-
-    protected override string Number => "double";
-
-    protected override TextAlgebra Algebra => TextAlgebra.Instance;
-
-    public static string[] Write(Routine routine, string name, Func<string, string> newMember)
+    public List<Statement> Body()
     {
-        var writer = new GradientWriter(routine);
-        CodeWriter code = writer.Code;
-        LimitWriter? limit = writer.tied is null ? null : new(code, routine, writer.Names, newMember(name + "Beside"));
-        code.Line("#nullable disable");
-        code.Line("#pragma warning disable " + Warnings);
-        code.Block($"private {(routine.Input.IsReal ? routine.Input.TypeName : "void")} {CSharpText.Identifier(name)}({routine.Signature})", () => writer.Body(limit));
-        limit?.Members();
-        code.Line("#pragma warning restore " + Warnings);
-        code.Line("#nullable enable");
-        return code.ToString().TrimEnd('\n').Split('\n');
+        (List<Statement> forward, List<Statement> reverse) = Sweeps();
+        List<Statement> body = [new Simple(tied, $"false"), .. forward, .. reverse];
+        Variable? slope = Adjoints[Routine.Input];
+        if (limit is not null)
+        {
+            body.Add(new Heading("On a border between pieces of the function, and at an infinite slope, the derivative is a limit"));
+            body.AddRange(Note(Routine.Assignments.Any(Ties.IsSteep) ? limit.NotFinite(slope) : null));
+            body.Add(new Choice($"{tied}", limit.Call(slope), []));
+        }
+
+        return slope is null ? body : [.. body, new Simple(null, $"return {Narrow($"{slope}", Routine.Input)}")];
     }
 
-    protected override string TypeOf(Variable local) => local.TypeName;
+    protected override Code Operand(Variable variable) => Wide(variable);
 
-    protected override string Operand(Variable variable) => Wide(variable);
+    protected override Code Real(Variable adjoint) => $"{adjoint}";
 
-    protected override string Real(string adjoint) => adjoint;
+    protected override Code Read(Code entry, Variable variable) => Narrow(entry, variable);
 
-    protected override void Write(Verbatim step) => Code.Line(step.Text);
+    // The user's method takes the same path, so calling it throws the user's own exception.
+    protected override IEnumerable<Statement> Fail() =>
+    [
+        new Simple(null, $"{Routine.Call}"),
+        new Simple(null, $"throw new global::System.InvalidOperationException(\"The function gave two different outcomes at the same point.\")"),
+    ];
 
-    protected override void Write(Assignment step)
+    protected override IEnumerable<Statement> Write(Assignment step, bool isRepeat)
     {
-        bool isQuoted = step.Source is IBinaryOperation or IUnaryOperation or IInvocationOperation or ICompoundAssignmentOperation && step.Rule != Assignment.Copy;
-        Code.Line($"{step.Target} = {step.Text};{(isQuoted ? " // " + step.Source.Excerpt() : "")}");
-        Note((Ties.Jump(step) ?? (IsRunning(step) ? Ties.Kink(step) : null)) is { } tie ? tie + Ties.UnlessWithItself(step, Routine, Names) : null);
+        if (isRepeat)
+        {
+            return [AsWritten(step)];
+        }
+
+        // Only the forward sweep knows which element a running maximum is, so its kink is noted here.
+        Code? differ = origins.Differ(step);
+        Code? tie = Ties.Jump(step) ?? (differ is null ? null : Ties.Kink(step));
+        return [.. Note(tie is null || differ is null ? tie : (Code)$"{tie} && {differ}"), AsWritten(step), .. origins.Track(step)];
     }
 
     // A kink without an adjoint cannot matter, which keeps Max(x, 0)² fast at the exact zeros of a sparse x.
-    protected override void BeforeReverse(Assignment step, string adjoint) => Note(!IsRunning(step) && Ties.Kink(step) is { } kink ? $"{adjoint} != 0 && {kink}" : null);
+    protected override void BeforeReverse(Assignment step, Variable adjoint)
+    {
+        if (Ties.Kink(step) is { } kink && origins.Differ(step) is null)
+        {
+            Note($"{adjoint} != 0 && {kink}").ForEach(Adjoints.Emit);
+        }
+    }
 
     // A value that nothing uses must contribute nothing, even where its own derivative is infinite or NaN. But the zero
     // adjoint of a root at zero may be a true factor, as in Sqrt(Max(x, 0))²: its NaN is let through, for the limit to settle.
-    protected override string Guard(Assignment step, string adjoint) =>
-        tied is not null && Ties.IsSteep(step) ? $"{adjoint} != 0 || {step.Target} == 0" : $"{adjoint} != 0";
+    protected override Code Guard(Assignment step, Variable adjoint) =>
+        limit is not null && Ties.IsSteep(step) ? $"{adjoint} != 0 || {step.Target} == 0" : (Code)$"{adjoint} != 0";
 
-    // A running maximum sends its whole adjoint to one iteration, so the reverse sweep would not see a tie in another.
-    private bool IsRunning(Assignment step) => Names.Selections.Any(stamps => stamps.Of.ContainsKey(step.Target));
-
-    private void Note(string? tie)
-    {
-        if (tie is not null)
-        {
-            Code.Line($"{tied} |= {tie};");
-        }
-    }
-
-    private void Body(LimitWriter? limit)
-    {
-        if (limit is not null)
-        {
-            Code.Line($"bool {tied} = false;");
-        }
-
-        ForwardSweep();
-        ReverseSweep();
-        if (limit is not null)
-        {
-            Code.Comment("On the border between two pieces of the function, and at an infinite slope, the derivative is a limit.");
-            if (Step.Flatten(Routine.Steps).OfType<Assignment>().Any(Ties.IsSteep))
-            {
-                Code.Line($"{tied} |= {limit.Failed};");
-            }
-
-            Code.Block($"if ({tied})", limit.Call);
-            Code.Gap();
-        }
-
-        if (Routine.Input.IsReal)
-        {
-            Code.Line($"return {Narrow(Names.Adjoints[Routine.Input], Routine.Input)};");
-        }
-    }
+    private List<Statement> Note(Code? tie) => tie is null ? [] : [new Simple(tied, tie) { Operator = "|=" }];
 }

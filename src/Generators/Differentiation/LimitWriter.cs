@@ -1,5 +1,5 @@
-using System.Text.RegularExpressions;
 using Microsoft.CodeAnalysis;
+using Spingarn.Generators.Routines;
 using Spingarn.Generators.Writing;
 
 namespace Spingarn.Generators.Differentiation;
@@ -9,116 +9,133 @@ namespace Spingarn.Generators.Differentiation;
 /// <c>Germ</c>. One direction d decides every tie, so all of them describe the same piece of the function.
 /// A convex function that is differentiable at x has a continuous gradient there, which is then this limit.
 /// </summary>
-/// <param name="code">Where it writes.</param>
 /// <param name="routine">What it differentiates.</param>
-/// <param name="names">The locals of the reverse sweep.</param>
+/// <param name="reversal">How its loops are reversed.</param>
+/// <param name="names">The names that are free in the derivative's methods.</param>
 /// <param name="method">A name for the method.</param>
-internal sealed class LimitWriter(CodeWriter code, Routine routine, AdjointNames names, string method) : AdjointWriter(code, routine, names)
+internal sealed class LimitWriter(Routine routine, Reversal reversal, NameScope names, string method) : AdjointWriter(routine, reversal, Germ)
 {
-    private const string Germ = Plumbing.Global + ".Germ";
+    public const string Germ = Plumbing.Global + ".Germ";
     private const string Approach = Plumbing.Global + ".Approach";
 
-    private readonly string side = routine.Names.New("side");
-    private readonly string value = routine.Names.New("value");
-    private readonly string gap = routine.Names.New("gap");
-    private readonly string slope = routine.Names.New("slope");
-    private readonly string fault = routine.Names.New("fault");
+    private readonly string side = names.New("side");
+    private readonly string value = names.New("value");
+    private readonly string gap = names.New("gap");
+    private readonly string slope = names.New("slope");
 
-    /// <summary>For the gradient method, the condition that its result is not finite.</summary>
-    public string Failed => NotFinite(Routine.Input.Gradient ?? Names.Adjoints[Routine.Input]);
+    /// <summary>The method's name.</summary>
+    public string Method => method;
 
-    protected override string Number => Germ;
+    /// <summary>The parameters that follow those of the gradient.</summary>
+    public string MoreParameters => $", double {side}, double {value}, ref double {gap}{(Routine.Input.IsReal ? ", ref double " + slope : "")}";
 
-    protected override TextAlgebra Algebra { get; } = new(Germ);
+    protected override CodeAlgebra Algebra { get; } = new(Germ);
 
-    /// <summary>Writes the statements with which the gradient method replaces its result.</summary>
-    public void Call()
+    /// <summary>The condition that a derivative is not finite: the given slope, or else the gradient.</summary>
+    public Code NotFinite(Variable? result) =>
+        result is null ? $"!{Approach}.AreFinite({Routine.Parameters.Gradient!})" : (Code)$"!double.IsFinite({result})";
+
+    /// <summary>The statements with which the gradient method replaces its result. They follow <see cref="Body"/>.</summary>
+    public List<Statement> Call(Variable? result)
     {
-        string? gradient = Routine.Input.Gradient;
-        string Beside(int sign) => $"this.{method}({Routine.Arguments}, {sign}, {Routine.Result}, ref {gap}{(gradient is null ? ", ref " + Names.Adjoints[Routine.Input] : "")})";
+        Parameters p = Routine.Parameters;
+        var nearest = new Variable(null, "double") { Name = "nearest" };
+        var function = new Variable(null, "double") { Name = "functionValue" };
+        string arguments = $"{p.X}, {p.Index ?? p.Gradient}{(UsesTape ? $", {p.Tape}.Series" : "")}";
+        Code output = result is null ? new() : (Code)$", ref {result}";
+        Code Beside(int sign) => $"this.{method}({arguments}, {sign}, {function}, ref {nearest}{output})";
 
-        Code.Line($"double {gap} = double.MaxValue;");
-        Code.Line($"if (!{Beside(-1)} || !{Beside(1)}) {(gradient is null ? $"{Names.Adjoints[Routine.Input]} = double.NaN" : $"{gradient}.Fill(float.NaN)")};");
+        Simple giveUp = result is null ? new(null, $"{p.Gradient!}.Fill(float.NaN)") : new(result, $"double.NaN");
+        return
+        [
+            new Simple(function, $"{Routine.Result}"),
+            new Simple(nearest, $"double.MaxValue"),
+            new Choice($"!{Beside(-1)} || !{Beside(1)}", [giveUp], []),
+        ];
     }
 
-    public void Members()
+    public List<Statement> Body()
     {
-        string? gradient = Routine.Input.Gradient;
-        Code.Comment("The limit of the derivative from one side, or false if it is infinite or cannot be told. A side is passed over");
-        Code.Line("// if the function is not finite there, or tends to something farther from its value than the gap of the other side.");
-        Code.Block($"private bool {method}({Routine.Signature}, double {side}, double {value}, ref double {gap}{(gradient is null ? ", ref double " + slope : "")})", () =>
+        (List<Statement> forward, List<Statement> reverse) = Sweeps();
+        Variable? result = Routine.Input.IsReal ? new(null) { Literal = slope } : null;
+        return
+        [
+            .. forward,
+            new Simple(null, $"if (!{Germ}.IsKnown({Routine.Result})) return false"),
+            new Simple(null, $"if (!{Approach}.Narrows({Routine.Result}, {value}, ref {gap})) return true"),
+            .. reverse,
+            .. result is null ? [] : new[] { new Simple(null, $"{result} = {Real(Adjoints[Routine.Input]!)}") },
+            new Simple(null, $"return !({NotFinite(result)})"),
+        ];
+    }
+
+    public override string TypeOf(Variable local) => local.IsActive ? Germ : local.TypeName;
+
+    protected override Code Operand(Variable variable)
+    {
+        if (variable == Routine.Input)
         {
-            Code.Block("try", () =>
-            {
-                ForwardSweep();
-                Code.Gap();
-                Code.Line($"if (!{Germ}.IsKnown({Routine.Result})) return false;");
-                Code.Line($"if (!{Approach}.Narrows({Routine.Result}, {value}, ref {gap})) return true;");
-                ReverseSweep();
-                if (gradient is null)
-                {
-                    Code.Line($"{slope} = {Real(Names.Adjoints[Routine.Input])};");
-                }
+            return $"{Germ}.Along({variable}, {side})";
+        }
 
-                Code.Line($"return !({NotFinite(gradient ?? slope)});");
-            });
-            Code.Block($"catch (global::System.Exception {fault}) when ({fault} is global::System.IndexOutOfRangeException or global::System.ArgumentException or global::System.ArithmeticException)", () =>
-            {
-                Code.Line("// The function is not defined on this side.");
-                Code.Line("return true;");
-            });
-        });
+        return variable.IsActive ? $"{variable}" : Wide(variable);
     }
 
-    protected override string TypeOf(Variable local) => local is { IsActive: true, IsReal: true } ? Germ : local.TypeName;
+    protected override Code Real(Variable adjoint) => $"{adjoint}.Limit";
 
-    protected override string Operand(Variable variable) =>
-        variable == Routine.Input ? $"{Germ}.Along({variable}, {side})" : variable.IsActive ? $"{variable}" : Wide(variable);
-
-    protected override string Real(string adjoint) => adjoint + ".Limit";
+    protected override Code Read(Code entry, Variable variable) => variable.IsActive ? entry : Narrow($"{entry}.Lead", variable);
 
     // What stays constant along a direction in general position has no gradient, however steep its parts are.
-    protected override string Guard(Assignment step, string adjoint) => $"!{adjoint}.IsZero && !{step.Target}.IsConstant";
+    protected override Code Guard(Assignment step, Variable adjoint) => $"!{adjoint}.IsZero && !{step.Target}.IsConstant";
 
-    // Only a path that throws is verbatim, and that side is outside the domain.
-    protected override void Write(Verbatim step) => Code.Line("return true;");
+    // That side is outside the domain.
+    protected override IEnumerable<Statement> Fail() => [new Simple(null, $"return true")];
 
-    protected override void Write(Assignment step)
+    protected override IEnumerable<Statement> Write(Assignment step, bool isRepeat)
     {
-        string[] x = [.. step.Operands.Select(Operand)];
-        string text = step.Test is not null && step.Operands.Any(operand => operand.IsActive) ? Decision(step, x)
-            : step.Target is not { IsActive: true, IsReal: true } ? step.Text
-            : step.Rule == Assignment.Element ? $"{Germ}.Along({step.Text}, {side} * {Approach}.Direction({Routine.Input.Gradient}, ref {step.Operands[0].Gradient}[{step.Operands[1]}]))"
-            : Rounded(step, step.Rule == Assignment.Copy ? x[0] : Algebra.Apply(step.Rule!, x));
-        Code.Line($"{step.Target} = {text};");
+        Code[] x = [.. step.Operands.Select(Operand)];
+        if (step.Test is not null && step.Operands.Any(operand => operand.IsActive))
+        {
+            return Decision(step, x);
+        }
+
+        if (!step.Target.IsActive || step.Rule == Assignment.Load)
+        {
+            return [AsWritten(step)];
+        }
+
+        string? gradient = Routine.Parameters.Gradient;
+        Code series = step.Rule switch
+        {
+            Assignment.Element => $"{Germ}.Along({step.Value}, {side} * {Approach}.Direction({gradient!}, ref {gradient!}[{step.Operands[0]}]))",
+            Assignment.Copy => Rounded(step, x[0]),
+            _ => Rounded(step, Algebra.Apply(step.Rule!, x)),
+        };
+
+        // A copy of an ordinary number becomes a series only by being assigned.
+        return [new Simple(step.Target, series) { CanMove = step.Rule != Assignment.Copy }];
     }
 
-    private string NotFinite(string result) => Routine.Input.IsReal ? $"!double.IsFinite({result})" : $"!{Approach}.AreFinite({result})";
-
     // A tie in single precision must still be one here.
-    private static string Rounded(Assignment step, string text) => step.Target.Type?.SpecialType == SpecialType.System_Single ? $"{Germ}.Narrow({text})" : text;
+    private static Code Rounded(Assignment step, Code series) =>
+        step.Target.Type?.SpecialType == SpecialType.System_Single ? $"{Germ}.Narrow({series.Bare})" : series;
 
-    private string Decision(Assignment step, string[] x)
+    private static IEnumerable<Statement> Decision(Assignment step, Code[] x)
     {
-        string Signed(string number)
-        {
-            Code.Line($"if (!{number}.HasSign) return false;");
-            return number + ".Lead";
-        }
-
-        string Real(string number)
-        {
-            Code.Line($"if (!{Germ}.IsKnown({number})) return false;");
-            return Regex.Replace(step.Text, $@"(?<![\w.]){x[0]}\b", $"(({step.Operands[0].TypeName}){number}.Limit)");
-        }
+        var decider = new Variable(null, Germ) { Name = "decider" };
+        Code hasSign = $"{decider}.HasSign";
+        Code isKnown = $"{Germ}.IsKnown({decider})";
+        Code ofLimit = step.Value.Replace(step.Operands[0], $"({step.Operands[0].TypeName}){decider}.Limit");
+        IEnumerable<Statement> By(Code series, Code isSettled, Code outcome) =>
+            [new Simple(decider, series), new Simple(null, $"if (!{isSettled}) return false"), new Simple(step.Target, outcome)];
 
         return step.Test switch
         {
-            "<" or "<=" or ">" or ">=" or "==" or "!=" => $"{Signed($"{Germ}.Excess({x[0]}, {x[1]})")} {step.Test} 0",
-            "Sign" => $"global::System.Math.Sign({Signed(x[0])})",
-            "IsNegative" or "IsPositive" => $"double.{step.Test}({Signed(x[0])})",
-            Assignment.Whole => Real($"{Germ}.Truncate({x[0]})"),
-            _ => Real(x[0]),
+            "<" or "<=" or ">" or ">=" or "==" or "!=" => By($"{Germ}.Excess({x[0]}, {x[1]})", hasSign, $"{decider}.Lead {step.Test} 0"),
+            "Sign" => By(x[0], hasSign, $"global::System.Math.Sign({decider}.Lead)"),
+            "IsNegative" or "IsPositive" => By(x[0], hasSign, $"double.{step.Test}({decider}.Lead)"),
+            Assignment.Whole => By($"{Germ}.Truncate({x[0]})", isKnown, ofLimit),
+            _ => By(x[0], isKnown, ofLimit),
         };
     }
 }

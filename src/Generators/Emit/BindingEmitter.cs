@@ -20,7 +20,7 @@ internal static class BindingEmitter
         {
             string source = function.Shape switch
             {
-                MemberShape.Method => Field($"global::Spingarn.{kind}Function<{problem.Scalar}>", names.For(function.Name, "Function"), function.Companion is null ? [function.Access] : [function.Access, function.Companion]),
+                MemberShape.Method => Field($"global::Spingarn.{kind}Function<{problem.Scalar}>", names.For(function.Name, "Function"), Methods(function)),
                 MemberShape.Formula => Field(function.Type, names.For(function.Name, "Function"),
                     [.. (kind == "Smooth" ? new[] { function.Value, function.Formula } : [function.Formula, function.Value]).Select(formula => FormulaEmitter.Construction(kernel, formula))]),
                 _ => function.Access,
@@ -40,10 +40,22 @@ internal static class BindingEmitter
         code.Block($"    : base(dimension, buffers: {kernel.Plan.Buffers}, descends: {(kernel.Plan.Descends ? "true" : "false")})", () =>
         {
             code.Line("this.problem = problem;");
+            if (problem.Smooth.Any(f => f.UsesTape))
+            {
+                code.Line($"var {DerivativeModel.Tape} = new {Plumbing.Global}.Tape<double>();");
+            }
+
             fields.ForEach(field => code.List($"{field.Name} = new(", field.Arguments, ", ", ");"));
         });
 
         code.Comment("Runs at every solve, which is how a solver sees members that were replaced.");
         kernel.HotMethod($"protected override void Bind({Plumbing.Global}.TermList<{problem.Scalar}> terms)", () => statements.ForEach(code.Line));
     }
+
+    private static string[] Methods(FunctionModel function) => function switch
+    {
+        { Companion: null } => [function.Access],
+        { UsesTape: true } => [function.Access, $"(x, gradient) => {function.Companion}(x, gradient, {DerivativeModel.Tape})"],
+        _ => [function.Access, function.Companion],
+    };
 }

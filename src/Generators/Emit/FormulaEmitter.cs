@@ -17,9 +17,16 @@ internal static class FormulaEmitter
     public static void Emit(KernelWriter kernel, FunctionModel function, VectorFormula formula)
     {
         (CodeWriter code, string lanes, string t, NameScope names) = (kernel.Code, kernel.Lanes, kernel.Scalar, kernel.Locals());
-        Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation is LaneOperation.Captured or LaneOperation.Element).ToDictionary(step => step, step => names.For(Stem(step)));
-        string TypeOf(FormulaStep step) => step.Operation == LaneOperation.Element ? t + "[]" : t;
-        List<(string Type, string Name, string Value)> members = [.. fields.Select(field => (TypeOf(field.Key), field.Value, field.Key.Text + (field.Key.Operation == LaneOperation.Element ? "!" : "")))];
+        Dictionary<FormulaStep, string> fields = formula.Steps.Where(step => step.Operation == LaneOperation.Captured || IsElement(step)).ToDictionary(step => step, step => names.For(Stem(step)));
+        string TypeOf(FormulaStep step) => step.Operation switch
+        {
+            LaneOperation.Element => t + "[]",
+            LaneOperation.ListElement => $"global::System.Collections.Generic.List<{t}>",
+            LaneOperation.FlagElement => "bool[]",
+            _ => t,
+        };
+
+        List<(string Type, string Name, string Value)> members = [.. fields.Select(field => (TypeOf(field.Key), field.Value, field.Key.Text + (IsElement(field.Key) ? "!" : "")))];
         bool repairs = formula.Steps.Any(step => step.Operation == LaneOperation.Repair);
         if (repairs)
         {
@@ -27,11 +34,6 @@ internal static class FormulaEmitter
         }
 
         code.Gap();
-        if (fields.Keys.Any(step => step.Text.IndexOfAny(['<', '>', '=']) >= 0))
-        {
-            code.Line("#pragma warning disable CS1718 // Putting values in the place of variables can compare a member with itself.");
-        }
-
         code.Line($"private {formula.Name} {formula.CaptureName}() => new({string.Join(", ", members.Select(member => member.Value))});");
         code.Comment($"{formula.Description}, on lanes. Both sides of a condition are computed, and each lane takes its own.");
         code.Block($"private readonly struct {formula.Name} : {Plumbing.Global}.IFormula<{t}>", () =>
@@ -45,7 +47,7 @@ internal static class FormulaEmitter
                     () => members.ForEach(member => code.Line($"this.{member.Name} = {member.Name};")));
             }
 
-            IEnumerable<string> limits = fields.Where(field => field.Key.Operation == LaneOperation.Element).Select(field => $"{field.Value}?.Length >= n")
+            IEnumerable<string> limits = fields.Where(field => IsElement(field.Key)).Select(field => $"{field.Value}?.{Length(field.Key)} >= n")
                 .Concat(formula.Steps.Where(step => step.Operation == LaneOperation.Index).Select(_ => $"n <= {VectorFormula.LargestIndex(t == "double")}"));
             code.Gap();
             code.Line($"public bool Fits(int n) => {string.Join(" && ", limits.DefaultIfEmpty("true"))};");
@@ -55,15 +57,21 @@ internal static class FormulaEmitter
             code.Block("    " + kernel.LanesConstraint, () =>
             {
                 List<string> values = [];
+                string? source = null;
                 HashSet<int> computed = [formula.Steps.Count - 1, .. formula.Steps.SelectMany(step => step.Operation == LaneOperation.Repair ? step.Operands.Take(1) : step.Operands)];
                 foreach (FormulaStep step in formula.Steps)
                 {
                     string expression = fields.TryGetValue(step, out string field) ? Read(kernel, step, field)
-                        : step.Operation == LaneOperation.Repair ? Repair(kernel, function, values[step.Operands[0]], fields.Where(pair => pair.Key.Operation == LaneOperation.Element).Select(pair => pair.Value))
+                        : step.Operation == LaneOperation.Repair ? Repair(kernel, function, values[step.Operands[0]], fields.Where(pair => IsElement(pair.Key)).Select(pair => $"{pair.Value}.{Length(pair.Key)}"))
                         : Compute(kernel, formula, step, [.. step.Operands.Select(k => values[k])]);
-                    values.Add(step.Operation is LaneOperation.X or LaneOperation.Step ? expression : names.New("t" + CSharpText.Number(values.Count)));
+                    values.Add(step.Operation is LaneOperation.X or LaneOperation.Step ? expression : names.New(step.Name ?? "t" + CSharpText.Number(values.Count)));
                     if (values[values.Count - 1] != expression && computed.Contains(values.Count - 1))
                     {
+                        if (step.Source is { } line && line != source)
+                        {
+                            code.Comment(source = line);
+                        }
+
                         code.Line($"{lanes} {values[values.Count - 1]} = {expression};");
                     }
                 }
@@ -75,12 +83,16 @@ internal static class FormulaEmitter
 
     // Lanes past the dimension or the end of an array are padding, for which the scalar method could throw. A formula of a
     // map has a coordinate for each row, so the dimension does not limit it.
-    private static string Repair(KernelWriter kernel, FunctionModel function, string slopes, IEnumerable<string> arrays)
+    private static string Repair(KernelWriter kernel, FunctionModel function, string slopes, IEnumerable<string> lengths)
     {
         string call = function.Formula!.Call;
-        string end = arrays.Aggregate(function.Map is null && kernel.Problem.Dimension is int n ? CSharpText.Number(n) : "int.MaxValue", (least, array) => $"global::System.Math.Min({least}, this.{array}.Length)");
+        string end = lengths.Aggregate(function.Map is null && kernel.Problem.Dimension is int n ? CSharpText.Number(n) : "int.MaxValue", (least, length) => $"global::System.Math.Min({least}, this.{length})");
         return $"{Helpers(kernel)}.AreFinite({slopes}) ? {slopes} : {Helpers(kernel)}.Repair({slopes}, x, j, {end}, this.problem, static (problem, x, i) => {call})";
     }
+
+    private static bool IsElement(FormulaStep step) => LaneOperation.IsElement(step.Operation);
+
+    private static string Length(FormulaStep element) => element.Operation == LaneOperation.ListElement ? "Count" : "Length";
 
     // A field is named after the member that it holds, if it holds just one.
     private static string Stem(FormulaStep step) =>
@@ -89,7 +101,7 @@ internal static class FormulaEmitter
     private static string Helpers(KernelWriter kernel) => $"{Plumbing.Global}.FormulaMath<{kernel.Scalar}, {kernel.Lanes}>";
 
     private static string Read(KernelWriter kernel, FormulaStep step, string field) =>
-        step.Operation == LaneOperation.Element ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
+        IsElement(step) ? $"{Helpers(kernel)}.Element(this.{field}, j)" : $"{kernel.Lanes}.Broadcast(this.{field})";
 
     private static string Compute(KernelWriter kernel, VectorFormula formula, FormulaStep step, string[] x) => step.Operation switch
     {
@@ -100,6 +112,7 @@ internal static class FormulaEmitter
         "neg" => "-" + x[0],
         "+" or "-" or "*" or "/" => $"{x[0]} {step.Operation} {x[1]}",
         LaneOperation.IfLess or LaneOperation.IfAtMost or LaneOperation.IfEqual or "Abs" or "Sqrt" or "CopySign" => $"{kernel.Lanes}.{step.Operation}({string.Join(", ", x)})",
+        "FusedMultiplyAdd" => $"{kernel.Lanes}.MultiplyAdd({string.Join(", ", x)})",
         "Log" when x.Length == 1 => $"{kernel.Lanes}.Log({x[0]})",
 
         // Against +0, the commonest case, one comparison treats NaN and −0 as Math does.

@@ -21,7 +21,9 @@ internal static class ProblemEmitter
         UsersFormulas(kernel);
         code.Gap();
         code.Line("#nullable disable // Nothing below is public, and the analysis would only slow the build.");
-        code.Line($"[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", \"{typeof(ProblemEmitter).Assembly.GetName().Version.ToString(3)}\")]");
+
+        // With a version here, every upgrade of the package would change every user's snapshots.
+        code.Line("[global::System.CodeDom.Compiler.GeneratedCode(\"Spingarn\", null)]");
         string batch = kernel.Plan.Packs ? $", {Plumbing.Global}.IBatchKernel<{problem.Scalar}>" : "";
         code.Block($"private sealed class {problem.Host.KernelName} : {Plumbing.Global}.ProblemKernel<{problem.Scalar}>{batch}", () =>
         {
@@ -74,7 +76,13 @@ internal static class ProblemEmitter
             : "// The steps are those of Algorithm 5 of Costa Lima and Marques Alves.");
         code.Gap();
         code.Line("#nullable enable");
-        code.Line("#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.");
+        code.Line("#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.");
+        code.Gap();
+        foreach (string import in problem.Smooth.SelectMany(f => f.Derivative?.Imports.AsEnumerable() ?? []).Distinct())
+        {
+            code.Line($"using static {import};");
+        }
+
         code.Gap();
     }
 
@@ -97,10 +105,10 @@ internal static class ProblemEmitter
     {
         foreach (FunctionModel function in kernel.Problem.Functions)
         {
-            if (function.DerivedGradient.Count > 0)
+            if (function.Derivative is { } derivative)
             {
                 kernel.Code.Comment($"The gradient of {function.Name}, derived from its source.");
-                function.DerivedGradient.ToList().ForEach(kernel.Code.Line);
+                derivative.Lines.ToList().ForEach(kernel.Code.Line);
             }
 
             foreach (VectorFormula formula in new[] { function.Formula?.Vector, function.Value?.Vector }.OfType<VectorFormula>())

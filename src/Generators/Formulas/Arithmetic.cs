@@ -10,17 +10,23 @@ namespace Spingarn.Generators.Formulas;
 /// <summary>C#'s operators, conversions and <see cref="Math"/> functions on operands. Whatever is not listed is refused.</summary>
 /// <param name="graph">The formula being built.</param>
 /// <param name="scalar">The problem's scalar type.</param>
+/// <param name="boolean">The type of a pattern's result.</param>
 /// <param name="mayThrow">Told of a uniform expression that can throw.</param>
-internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperation> mayThrow)
+internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, ITypeSymbol boolean, Action<IOperation> mayThrow)
 {
     private const int LongestText = 2000;
 
     private static readonly HashSet<string> Operators = ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!="];
 
     private static readonly HashSet<string> Unary =
-        ["Abs", "Sign", "Sqrt", "Cbrt", "Exp", "Log", "Log2", "Log10", "Floor", "Ceiling", "Truncate", "Round", "Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh", "Asin", "Acos", "Atan", "Asinh", "Acosh", "Atanh", "IsNaN"];
+    [
+        "Abs", "Sign", "Sqrt", "Cbrt", "Exp", "ExpM1", "Exp2", "Exp10", "Log", "LogP1", "Log2", "Log10", "Floor", "Ceiling", "Truncate", "Round",
+        "Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh", "Asin", "Acos", "Atan", "Asinh", "Acosh", "Atanh", "IsNaN",
+    ];
 
-    private static readonly HashSet<string> Binary = ["Min", "Max", "CopySign", "Pow", "Atan2", "Log"];
+    private static readonly HashSet<string> Binary = ["Min", "Max", "CopySign", "Pow", "Atan2", "Log", "Hypot"];
+
+    private static readonly HashSet<string> Ternary = ["Clamp", "FusedMultiplyAdd", "Lerp"];
 
     public static UntranslatableException Refuse(IOperation at, string what) => new($"{what} '{at.Excerpt()}'", at);
 
@@ -76,10 +82,13 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
             : throw Refuse(at, $"the conversion to {at.Type!.ToDisplayString()} of");
     }
 
+    public Operand Not(Operand truth, IOperation at) =>
+        truth.Text is not null ? Uniform(at, $"(!{truth.Text})") with { Type = boolean } : truth with { Lanes = graph.Not(truth.Lanes!) };
+
     public Operand Apply(IUnaryOperation at, Operand a) => (at.OperatorMethod is null ? at.OperatorKind : UnaryOperatorKind.None) switch
     {
         UnaryOperatorKind.Plus => a,
-        UnaryOperatorKind.Not => a.Text is not null ? Uniform(at, $"(!{a.Text})") : a with { Lanes = graph.Not(a.Lanes!) },
+        UnaryOperatorKind.Not => Not(a, at),
         UnaryOperatorKind.Minus when a.IsInteger => Apply(at, BinaryOperatorKind.Subtract, Constant(a.Type, 0, at), a, at.IsChecked),
         UnaryOperatorKind.Minus when a.IsReal => a.Text is not null ? Uniform(at, $"(-{a.Text})") : a with { Lanes = graph.Apply("neg", a.Lanes!) },
         _ => throw Refuse(at, "the operator in"),
@@ -94,17 +103,18 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
             BinaryOperatorKind.ConditionalOr or BinaryOperatorKind.Or when a.IsBoolean => "|",
             _ => kind.Token() is { } token && Operators.Contains(token) ? token : throw Refuse(at, "the operator in"),
         };
+        ITypeSymbol type = at.Type ?? boolean;
         bool divides = symbol is "/" or "%", isSafeDivisor = b.Constant is int and not (0 or -1);
         if (a.Text is not null && b.Text is not null)
         {
             // A local that holds a constant turns into one here, and the compiler refuses constant arithmetic that throws.
-            bool canThrow = !a.IsReal && at.Type!.SpecialType != SpecialType.System_Boolean && (divides ? !isSafeDivisor : isChecked);
+            bool canThrow = !a.IsReal && type.SpecialType != SpecialType.System_Boolean && (divides ? !isSafeDivisor : isChecked);
             if (canThrow)
             {
                 mayThrow(IsLiteral(b) && (divides || IsLiteral(a)) ? throw Refuse(at, "the integer arithmetic") : at);
             }
 
-            return Uniform(at, $"{(a.IsReal || a.IsBoolean ? "" : isChecked ? "checked" : "unchecked")}({a.Text} {symbol} {b.Text})");
+            return Uniform(at, $"{(a.IsReal || a.IsBoolean ? "" : isChecked ? "checked" : "unchecked")}({a.Text} {symbol} {b.Text})") with { Type = type };
         }
 
         (Node x, Node y) = (Lift(a, at), Lift(b, at));
@@ -128,7 +138,7 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
             "*" when a.IsInteger => graph.Apply("+", graph.Apply("*", x, y), graph.False),
             _ => graph.Apply(symbol, x, y),
         };
-        return Checked(new(at.Type!) { Lanes = lanes, Bound = symbol == "*" ? a.Bound * b.Bound : a.Bound + b.Bound }, at);
+        return Checked(new(type) { Lanes = lanes, Bound = symbol == "*" ? a.Bound * b.Bound : a.Bound + b.Bound }, at);
     }
 
     public Operand Call(IInvocationOperation at, Operand[] arguments)
@@ -147,13 +157,22 @@ internal sealed class Arithmetic(Graph graph, ITypeSymbol scalar, Action<IOperat
             return Uniform(at, $"{method.ContainingType.FullName()}.{method.Name}({string.Join(", ", arguments.Select(argument => argument.Text))})");
         }
 
-        if (!arguments.All(argument => IsScalar(argument.Type)) || !(arguments.Length switch { 1 => Unary.Contains(method.Name), 2 => Binary.Contains(method.Name), _ => method.Name == "Clamp" }))
+        if (!arguments.All(argument => IsScalar(argument.Type)) || !(arguments.Length switch { 1 => Unary.Contains(method.Name), 2 => Binary.Contains(method.Name), _ => Ternary.Contains(method.Name) }))
         {
             throw Refuse(at, "the call");
         }
 
         Node[] x = [.. arguments.Select(argument => Lift(argument, at))];
-        return new(at.Type!) { Lanes = method.Name == "IsNaN" ? graph.Choose(LaneOperation.IfEqual, x[0], x[0], graph.False, graph.True) : graph.Apply(method.Name, x), Bound = 1 };
+        Node lanes = method.Name switch
+        {
+            "IsNaN" => graph.Choose(LaneOperation.IfEqual, x[0], x[0], graph.False, graph.True),
+
+            // The class library computes these two in the same way.
+            "LogP1" => graph.Apply("Log", graph.Apply("+", x[0], graph.True)),
+            "Lerp" => graph.Apply("FusedMultiplyAdd", x[0], graph.Apply("-", graph.True, x[2]), graph.Apply("*", x[1], x[2])),
+            _ => graph.Apply(method.Name, x),
+        };
+        return new(at.Type!) { Lanes = lanes, Bound = 1 };
     }
 
     public bool IsScalar(ITypeSymbol type) => type.SpecialType == scalar.SpecialType;

@@ -1,5 +1,5 @@
-using Spingarn.Generators.Differentiation;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Formulas;
 

@@ -1,5 +1,5 @@
-using Spingarn.Generators.Differentiation;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -14,12 +14,15 @@ internal sealed class Graph : IAlgebra<Node>
     private readonly Dictionary<string, Node> nodes = [];
     private readonly Dictionary<(Node, Node, Node), Node> selections = [];
 
+    /// <summary>The user's line that new nodes come from.</summary>
+    public string? Source { get; set; }
+
     public Node True => Constant(1);
 
     public Node False => Constant(0);
 
     /// <summary>Every array element that the method reads, whether or not a result needs it.</summary>
-    public IEnumerable<Node> Elements => nodes.Values.Where(node => node.Operation == LaneOperation.Element).OrderBy(node => node.Id);
+    public IEnumerable<Node> Elements => nodes.Values.Where(node => LaneOperation.IsElement(node.Operation)).OrderBy(node => node.Id);
 
     public Node Constant(double value) => Make(LaneOperation.Constant, [], "", value);
 
@@ -70,7 +73,9 @@ internal sealed class Graph : IAlgebra<Node>
         string key = $"{operation}|{string.Join(",", operands.Select(operand => operand.Id))}|{BitConverter.DoubleToInt64Bits(value)}|{text}";
         if (!nodes.TryGetValue(key, out Node node))
         {
-            nodes[key] = node = nodes.Count < MostNodes ? new(nodes.Count, operation, operands, text, value) : throw new UntranslatableException("a formula of this length");
+            nodes[key] = node = nodes.Count < MostNodes
+                ? new(nodes.Count, operation, operands, text, value) { Source = Source }
+                : throw new UntranslatableException("a formula of this length");
         }
 
         return node;

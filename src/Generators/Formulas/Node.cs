@@ -20,6 +20,12 @@ internal sealed class Node(int id, string operation, Node[] operands, string tex
 
     public double Value => value;
 
+    /// <summary>What the user first called it.</summary>
+    public string? Name { get; set; }
+
+    /// <summary>The user's line that first computed it.</summary>
+    public string? Source { get; init; }
+
     public bool IsChoice => operation is LaneOperation.IfLess or LaneOperation.IfAtMost or LaneOperation.IfEqual;
 
     public bool Is(double constant) => operation == LaneOperation.Constant && value == constant;

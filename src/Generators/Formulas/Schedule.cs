@@ -8,7 +8,14 @@ internal static class Schedule
     public static EquatableArray<FormulaStep> Steps(Node result)
     {
         List<Node> ordered = Needed(result);
-        return new(ordered.Select(node => new FormulaStep(node.Operation, new(node.Operands.Select(operand => ordered.IndexOf(operand))), node.Text, BitConverter.DoubleToInt64Bits(node.Value))));
+        FormulaStep Step(Node node) =>
+            new(node.Operation, new(node.Operands.Select(operand => ordered.IndexOf(operand))), node.Text, BitConverter.DoubleToInt64Bits(node.Value))
+            {
+                Name = node.Name,
+                Source = node.Source,
+            };
+
+        return new(ordered.Select(Step));
     }
 
     public static List<Node> Needed(Node result)

@@ -1,5 +1,5 @@
-using Spingarn.Generators.Differentiation;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Formulas;
 
@@ -11,13 +11,16 @@ namespace Spingarn.Generators.Formulas;
 internal sealed class Slopes(Graph graph)
 {
     private readonly Motion motion = new(graph);
+    private readonly Growth growth = new();
     private readonly Dictionary<Node, Node?> known = [];
+    private bool mayFlattenInfinity;
 
     public Node Of(Node root)
     {
+        graph.Source = null;
         var borders = new Borders(graph, motion, root);
         Node slope = borders.Mark(Slope(root) ?? graph.False);
-        return borders.NeedRepair ? graph.Apply(LaneOperation.Repair, [slope, .. graph.Elements]) : slope;
+        return borders.NeedRepair || mayFlattenInfinity ? graph.Apply(LaneOperation.Repair, [slope, .. graph.Elements]) : slope;
     }
 
     // Null is zero. A choice picks between slopes, so a NaN on the side not taken stays there.
@@ -27,8 +30,10 @@ internal sealed class Slopes(Graph graph)
         {
             IReadOnlyList<Node> x = node.Operands;
             Node D(int k) => Slope(x[k]) ?? graph.False;
+            bool isStill = x.Select(Slope).ToList().All(slope => slope is null);
+            graph.Source = node.Source is null ? null : "The slope of: " + node.Source;
             result = node.Operation == LaneOperation.X ? graph.True
-                : x.All(operand => Slope(operand) is null) ? null
+                : isStill ? null
                 : node.IsChoice ? graph.Choose(node.Operation, x[0], x[1], D(2), D(3))
                 : node.Operation switch
                 {
@@ -42,6 +47,10 @@ internal sealed class Slopes(Graph graph)
                         .Where(part => part is not null && !part.Is(0)).Aggregate((Node?)null, (sum, part) => sum is null ? part : graph.Apply("+", sum, part!)),
                 };
             known[node] = result = result is not null && result.Is(0) ? null : result;
+            if (result is { Name: null, Operands.Count: > 0 } && node.Name is not null)
+            {
+                result.Name = "d_" + node.Name;
+            }
         }
 
         return result;
@@ -68,6 +77,19 @@ internal sealed class Slopes(Graph graph)
     private Node Scale(Node node, int k, Node d)
     {
         Node part = ChainRule.Scale(graph, node.Operation, node.Operands, node, k, d) ?? throw new UntranslatableException($"the derivative of {node.Operation}");
+        if (growth.IsWild(node.Operands[k]) && node.Operation is not ("+" or "-" or "neg"))
+        {
+            // A weight of zero is the common case, and one more comparison settles it in the lanes.
+            Node other = node.Operands[k == 0 ? node.Operands.Count - 1 : 0];
+            if (node.Operation == "*" && Slope(other) is null)
+            {
+                return other is { Operation: LaneOperation.Constant, Value: not 0 } ? part : graph.Choose(LaneOperation.IfEqual, other, graph.False, graph.False, part);
+            }
+
+            bool isScaling = node.Operation == "/" && k == 0 && other.Operation == LaneOperation.Constant;
+            mayFlattenInfinity |= !isScaling;
+        }
+
         return ChainRule.CanBeSteep(node.Operation) ? graph.IfLess(graph.False, motion.Of(node.Operands[k]), part, graph.False) : part;
     }
 }

@@ -11,7 +11,7 @@ namespace Spingarn.Generators.Formulas;
 /// Runs a per-coordinate method on symbols instead of numbers, which leaves its result as a graph. Only listed kinds of
 /// operation pass, and none of them has a side effect, so computing both sides of a branch is safe.
 /// </summary>
-internal sealed class Translator
+internal sealed partial class Translator
 {
     private const int DeepestCall = 8;
     private const int MostCalls = 200;
@@ -24,7 +24,15 @@ internal sealed class Translator
     private int depth;
     private int calls;
 
-    private Translator(Host host, Graph graph, ITypeSymbol scalar) => (this.host, this.graph, arithmetic) = (host, graph, new(graph, scalar, MayThrow));
+    // What is before the "?." whose right side is being translated.
+    private Operand? accessed;
+
+    private Translator(Host host, Graph graph, ITypeSymbol scalar)
+    {
+        this.host = host;
+        this.graph = graph;
+        arithmetic = new(graph, scalar, host.Compilation.GetSpecialType(SpecialType.System_Boolean), MayThrow);
+    }
 
     /// <exception cref="UntranslatableException">The method has something that cannot run in lanes.</exception>
     public static Node Translate(Host host, Graph graph, IMethodSymbol method)
@@ -36,8 +44,11 @@ internal sealed class Translator
             Lanes = graph.Leaf(parameter.Ordinal == 0 ? LaneOperation.X : parameter.Type.SpecialType == SpecialType.System_Int32 ? LaneOperation.Index : LaneOperation.Step),
             Bound = largestIndex,
         })];
-        IOperation body = translator.Body(method) ?? throw new UntranslatableException("a body that is not in this project or can be overridden");
-        return translator.arithmetic.Lift(translator.Inline(method, body, arguments), body);
+        IMethodSymbol exact = method.Dispatch(host.Type) is { } final && translator.Body(final) is not null
+            ? final
+            : throw new UntranslatableException("a body that is not in this project or can be overridden");
+        IOperation body = translator.Body(exact)!;
+        return translator.arithmetic.Lift(translator.Inline(exact, body, arguments), body);
     }
 
     // Uniform values are computed before the loop, where no branch guards them.
@@ -49,11 +60,19 @@ internal sealed class Translator
         }
     }
 
-    private IBlockOperation? Body(IMethodSymbol method) => method.CanBeOverridden() || method.IsGenericMethod || !method.IsDefinition ? null : host.BodyOf(method);
+    private IBlockOperation? Body(IMethodSymbol method) => method.IsGenericMethod || !method.IsDefinition ? null : host.BodyOf(method);
+
+    /// <summary>Inlines the method that a call on the problem itself runs, or a static one.</summary>
+    private Operand? TryInline(IMethodSymbol called, IOperation? instance, Operand[] arguments)
+    {
+        IMethodSymbol? method = instance?.Syntax is BaseExpressionSyntax ? called : called.Dispatch(instance is null ? null : host.Type);
+        return instance is null or IInstanceReferenceOperation && method is not null && Body(method) is { } body ? Inline(method, body, arguments) : null;
+    }
 
     private Operand Inline(IMethodSymbol method, IOperation body, Operand[] arguments)
     {
         (Frame caller, int outside) = (frame, branches);
+        string? line = graph.Source;
         branches += caller.Returned is null ? 0 : 1;
         frame = new(new(SymbolEqualityComparer.Default), null, null);
         foreach (IParameterSymbol parameter in method.Definition().Parameters)
@@ -64,14 +83,17 @@ internal sealed class Translator
         Execute(++depth <= DeepestCall && ++calls <= MostCalls ? body : throw new UntranslatableException($"the recursion in '{method.Name}'", body));
         Operand result = frame.Result ?? throw Arithmetic.Refuse(body, "the method without a result");
         (frame, branches, depth) = (caller, outside, depth - 1);
+        graph.Source = line;
         return result;
     }
 
     private void Execute(IOperation statement)
     {
+        graph.Source = statement is IBlockOperation ? graph.Source : statement.SourceLine();
         switch (statement)
         {
             case IEmptyOperation or ILocalFunctionOperation:
+            case IExpressionStatementOperation { Operation: IInvocationOperation call } when call.IsOmitted():
                 break;
             case IBlockOperation block:
                 block.Operations.ToList().ForEach(ExecuteUnlessDone);
@@ -81,16 +103,16 @@ internal sealed class Translator
                 {
                     if (declarator.GetVariableInitializer() is { } initializer)
                     {
-                        frame.Variables[declarator.Symbol] = declarator.Symbol.IsRef ? throw Arithmetic.Refuse(declarator, "the reference") : Evaluate(initializer.Value);
+                        Assign(declarator.Symbol, declarator.Symbol.IsRef ? throw Arithmetic.Refuse(declarator, "the reference") : Evaluate(initializer.Value));
                     }
                 }
 
                 break;
             case IExpressionStatementOperation { Operation: ISimpleAssignmentOperation { IsRef: false } assignment }:
-                frame.Variables[Variable(assignment.Target)] = Evaluate(assignment.Value);
+                Assign(Variable(assignment.Target), Evaluate(assignment.Value));
                 break;
             case IExpressionStatementOperation { Operation: ICompoundAssignmentOperation { OperatorMethod: null, InConversion.IsIdentity: true, OutConversion.IsIdentity: true } update }:
-                frame.Variables[Variable(update.Target)] = arithmetic.Apply(update, update.OperatorKind, Evaluate(update.Target), Evaluate(update.Value), update.IsChecked);
+                Assign(Variable(update.Target), arithmetic.Apply(update, update.OperatorKind, Evaluate(update.Target), Evaluate(update.Value), update.IsChecked));
                 break;
             case IReturnOperation { Kind: OperationKind.Return, ReturnedValue: { } value }:
                 Operand returned = Evaluate(value);
@@ -101,6 +123,15 @@ internal sealed class Translator
                 break;
             default:
                 throw Arithmetic.Refuse(statement, statement is ILoopOperation ? "the loop" : "the statement");
+        }
+    }
+
+    private void Assign(ISymbol variable, Operand value)
+    {
+        frame.Variables[variable] = value;
+        if (value.Lanes is { } node)
+        {
+            node.Name ??= variable.Name;
         }
     }
 
@@ -162,6 +193,7 @@ internal sealed class Translator
 
     private Operand Evaluate(IOperation at) => at switch
     {
+        { ConstantValue.HasValue: true, Type: { } type } when !host.CanName(type) => throw Arithmetic.Refuse(at, "the constant, whose type this class cannot name,"),
         { ConstantValue.HasValue: true } => Arithmetic.Constant(at.Type ?? host.Compilation.ObjectType, at.ConstantValue.Value, at),
         ILocalReferenceOperation local when frame.Variables.TryGetValue(local.Local, out Operand value) => value,
         IParameterReferenceOperation parameter when frame.Variables.TryGetValue(parameter.Parameter, out Operand value) => value,
@@ -169,7 +201,12 @@ internal sealed class Translator
             when SymbolEqualityComparer.Default.Equals(parameter.ContainingType, host.Type) => Arithmetic.Uniform(at, CSharpText.Identifier(parameter.Name)),
         IFieldReferenceOperation field => Member(field),
         IPropertyReferenceOperation { Arguments.IsEmpty: true } property => Property(property),
-        IArrayElementReferenceOperation { Indices.Length: 1 } element => Element(element),
+        IArrayElementReferenceOperation { Indices.Length: 1 } element => Element(Evaluate(element.ArrayReference), element.Indices[0], at),
+        IPropertyReferenceOperation { Arguments.Length: 1, Instance: { } list } item when IsList(list.Type) => Element(Evaluate(list), item.Arguments[0].Value, at),
+        IIsPatternOperation test => Matches(Evaluate(test.Value), test.Pattern),
+        ISwitchExpressionOperation selection => Select(Evaluate(selection.Value), selection, 0),
+        ICoalesceOperation coalesce => Coalesce(coalesce),
+        IConditionalAccessInstanceOperation when accessed is not null => accessed,
         IConversionOperation conversion => arithmetic.Convert(conversion, Evaluate(conversion.Operand)),
         IUnaryOperation { IsLifted: false } unary => arithmetic.Apply(unary, Evaluate(unary.Operand)),
         IBinaryOperation { OperatorMethod: null, IsLifted: false } binary => arithmetic.Apply(
@@ -185,12 +222,15 @@ internal sealed class Translator
     private Operand Member(IMemberReferenceOperation at)
     {
         bool isOwn = at.Instance is IInstanceReferenceOperation;
-        if (isOwn ? !host.CanUse(at.Member) : !host.CanAccess(at.Member))
+        bool canReach = isOwn || at.Instance is null
+            ? host.CanUse(at.Member)
+            : host.CanAccess(at.Member) && !Spelling.IsHidden(at.Member, Evaluate(at.Instance).Type);
+        if (!canReach)
         {
             throw Arithmetic.Refuse(at, "the member, which this class cannot reach,");
         }
 
-        if (at.Instance is { Type.IsReferenceType: true } && !isOwn)
+        if (at.Instance is { Type.IsReferenceType: true } and not IConditionalAccessInstanceOperation && !isOwn)
         {
             MayThrow(at);
         }
@@ -203,41 +243,56 @@ internal sealed class Translator
     private Operand Property(IPropertyReferenceOperation at)
     {
         IPropertySymbol property = at.Property;
-        bool isStored = (property.Name == "Length" && property.ContainingType.SpecialType == SpecialType.System_Array) || (!property.CanBeOverridden()
-            && property.GetMethod is { } accessor && host.CanAccess(accessor)
-            && property.DeclaringSyntaxReferences.FirstOrDefault()?.GetSyntax() is ParameterSyntax or PropertyDeclarationSyntax
-            && property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property))
-            && accessor.DeclaringSyntaxReferences.All(reference => reference.GetSyntax() is ParameterSyntax or AccessorDeclarationSyntax { Body: null, ExpressionBody: null }));
-        return isStored ? Member(at)
-            : at.Instance is null or IInstanceReferenceOperation && property.GetMethod is { } getter && Body(getter) is { } body ? Inline(getter, body, [])
-            : throw Arithmetic.Refuse(at, "the property");
+        bool isLength = (property.Name == "Length" && property.ContainingType.SpecialType == SpecialType.System_Array)
+            || (property.Name == "Count" && IsList(property.ContainingType));
+        if (isLength || (!property.CanBeOverridden() && property.GetMethod is { } accessor && host.CanAccess(accessor) && host.IsAutomatic(property)))
+        {
+            return Member(at);
+        }
+
+        return (property.GetMethod is { } getter ? TryInline(getter, at.Instance, []) : null) ?? throw Arithmetic.Refuse(at, "the property");
     }
 
-    private Operand Element(IArrayElementReferenceOperation at)
+    private static bool IsList(ITypeSymbol? type) => type.Is("System.Collections.Generic", "List`1");
+
+    private Operand Element(Operand array, IOperation position, IOperation at)
     {
-        (Operand array, Operand index) = (Evaluate(at.ArrayReference), Evaluate(at.Indices[0]));
+        Operand index = Evaluate(position);
         if (array.Text is not null && index is { Text: not null, Constant: not (int and < 0), IsInteger: true })
         {
             MayThrow(at);
             return Arithmetic.Uniform(at, $"{array.Text}![{index.Text}]");
         }
 
-        return array.Text is not null && index.Lanes?.Operation == LaneOperation.Index && arithmetic.IsScalar(at.Type!)
-            ? new(at.Type!) { Lanes = graph.Leaf(LaneOperation.Element, array.Text) }
-            : throw Arithmetic.Refuse(at, "the array access");
+        var element = new Operand(at.Type!);
+        if (array.Text is null || index.Lanes?.Operation != LaneOperation.Index)
+        {
+            throw Arithmetic.Refuse(at, "the array access");
+        }
+
+        return (IsList(array.Type), arithmetic.IsScalar(element.Type)) switch
+        {
+            (true, true) => element with { Lanes = graph.Leaf(LaneOperation.ListElement, array.Text) },
+            (false, true) => element with { Lanes = graph.Leaf(LaneOperation.Element, array.Text) },
+            (false, _) when element.IsBoolean =>
+                element with { Lanes = graph.IfLess(graph.False, graph.Leaf(LaneOperation.FlagElement, array.Text), graph.True, graph.False) },
+            _ => throw Arithmetic.Refuse(at, "the array access"),
+        };
     }
 
     private Operand Call(IInvocationOperation at)
     {
-        if (at.TargetMethod.Parameters.Any(parameter => parameter.RefKind != RefKind.None || parameter.IsParams) || at.Instance is not (null or IInstanceReferenceOperation))
+        // Nothing here can change a variable while a method reads it, so "in" is the same as by value.
+        if (at.TargetMethod.Parameters.Any(parameter => parameter.RefKind is RefKind.Ref or RefKind.Out || parameter.IsParams)
+            || at.Instance is not (null or IInstanceReferenceOperation))
         {
             throw Arithmetic.Refuse(at, "the call");
         }
 
         Operand[] arguments = [.. at.Arguments.OrderBy(argument => argument.Parameter?.Ordinal).Select(argument => Evaluate(argument.Value))];
-        return at.TargetMethod.IsStatic && at.TargetMethod.ContainingType.IsMath() ? arithmetic.Call(at, arguments)
-            : Body(at.TargetMethod) is { } body ? Inline(at.TargetMethod, body, arguments)
-            : throw Arithmetic.Refuse(at, "the call");
+        return at.TargetMethod.IsStatic && at.TargetMethod.ContainingType.IsMath()
+            ? arithmetic.Call(at, arguments)
+            : TryInline(at.TargetMethod, at.Instance, arguments) ?? throw Arithmetic.Refuse(at, "the call");
     }
 
     /// <summary>One method's variables, where it has already returned (null: nowhere), and what it returned there.</summary>

@@ -17,4 +17,11 @@ internal sealed record VectorFormula(string Name, string CaptureName, string Des
 }
 
 /// <summary>One node of a formula, with the positions of its operands among the steps, and a constant as its bits.</summary>
-internal sealed record FormulaStep(string Operation, EquatableArray<int> Operands, string Text, long Bits);
+internal sealed record FormulaStep(string Operation, EquatableArray<int> Operands, string Text, long Bits)
+{
+    /// <summary>What the user calls it, or its slope is called.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The user's line that it comes from.</summary>
+    public string? Source { get; init; }
+}

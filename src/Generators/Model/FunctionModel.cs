@@ -63,14 +63,17 @@ internal sealed record FunctionModel(string Name, string Access, MemberShape Sha
     /// <summary>For a method on one coordinate: the function's value, unless it is a constraint.</summary>
     public FormulaModel? Value { get; init; }
 
-    /// <summary>The source of a gradient that the generator derived.</summary>
-    public EquatableArray<string> DerivedGradient { get; init; } = new([]);
+    /// <summary>The gradient, if the generator derived it.</summary>
+    public DerivativeModel? Derivative { get; init; }
+
+    /// <summary>Whether its companion takes a tape, which the function object holds.</summary>
+    public bool UsesTape => Derivative is { UsesTape: true };
 
     /// <summary>The member that holds A, if the function applies to A·x.</summary>
     public MapModel? Map { get; init; }
 
     /// <summary>Whether the loop calls the user's method itself, and not a function object.</summary>
-    public bool IsCalledDirectly => Shape == MemberShape.Method && Map is null;
+    public bool IsCalledDirectly => Shape == MemberShape.Method && Map is null && !UsesTape;
 }
 
 /// <summary>The name of a member that holds a map or a list of maps, an expression for it, and the type that the loop reads a smooth composition as.</summary>

@@ -24,6 +24,11 @@ internal static class FormulaParser
             {
                 var graph = new Graph();
                 Node result = Translator.Translate(context.Host, graph, source);
+                if (isDerived && function.UsesTape)
+                {
+                    throw new UntranslatableException("a gradient that needs a tape");
+                }
+
                 string description = isDerived ? $"The derivative of {source.Name}" : source.Name;
                 return new(call, new(context.Host.NewName(method.Name + role + "Lanes"), context.Host.NewName("Capture" + method.Name + role), description, Schedule.Steps(isDerived ? graph.Derivative(result) : result)));
             }
@@ -34,10 +39,12 @@ internal static class FormulaParser
             }
         }
 
+        string tape = function.UsesTape ? ", " + DerivativeModel.Tape : "";
+
         // The formula that the loop runs comes first, so its obstacle is the one to report.
         FormulaModel main = !isSmooth ? Formula(Call(method), method, "Prox")
             : companion is not null ? Formula(Call(companion), companion, "Gradient")
-            : Formula($"{function.Companion}(x, i)", method, "Gradient", isDerived: true);
+            : Formula($"{function.Companion}(x, i{tape})", method, "Gradient", isDerived: true);
         FormulaModel? value = (isSmooth ? method : companion) is { } source ? Formula(Call(source), source, "Value") : null;
         if (refusals.Count > 0)
         {

@@ -53,6 +53,9 @@ internal static class HolderParser
         FunctionForm form = type.Interface(Plumbing.Namespace, isSmooth ? "IInlineGradient`1" : "IInlineProx`1") is not null ? FunctionForm.Separable
             : isSmooth && type.Interface(Plumbing.Namespace, "IAffineGradient`1") is not null ? FunctionForm.Affine
             : FunctionForm.Called;
+
+        // Inlining a function takes the name of its type.
+        form = context.Host.CanName(type) ? form : FunctionForm.Called;
         if (form == FunctionForm.Called)
         {
             context.Report(Rules.CalledAsWritten, member, member.Name, type.IsSealed

@@ -27,6 +27,10 @@ internal static class HostParser
         {
             context.Report(Rules.NotPartial, whole.Identifier.GetLocation(), whole.Identifier.ValueText, type.Name);
         }
+        else if (!context.Host.CanName(type.Attribute("ProblemAttribute")!.AttributeClass))
+        {
+            context.Report(Rules.UnsupportedClass, type, type.Name, "the project refers to Spingarn only through an extern alias");
+        }
 
         // A name that is still being typed, or that an earlier type has, is the compiler's to report.
         context.HasFailed |= nesting.Any(outer => outer.Name.Length == 0 || IsDuplicate(outer));
@@ -45,7 +49,7 @@ internal static class HostParser
 
     // A base class's method is only overloaded, because the generated one has this class in its parameters.
     private static bool IsFree(ParseContext context, string name) => context.Host.Type.Name != name && context.Host.Type.GetMembers(name).IsEmpty
-        && context.Host.Classes.SelectMany(ancestor => ancestor.GetMembers(name)).All(member => member is IMethodSymbol);
+        && context.Host.Classes.SelectMany(context.Host.MembersOf).All(member => member.Name != name || member is IMethodSymbol);
 
     private static string Modifiers(ParseContext context, string name, string returnType, bool isFixed)
     {
@@ -93,11 +97,23 @@ internal static class HostParser
         return $"partial {keyword} {CSharpText.Identifier(type.Name)}{parameters}";
     }
 
-    // File names ignore case and allow few characters, so a hash (FNV-1a) of the full name tells classes apart.
+    // The full name, as in Models.Lasso{T}.g.cs. File names ignore case, so a hash (FNV-1a) tells Lasso from LASSO.
     private static string FileName(INamedTypeSymbol type)
     {
+        static string Part(ISymbol symbol) => symbol is INamedTypeSymbol { Arity: > 0 } generic
+            ? $"{generic.Name}{{{string.Join(",", generic.TypeParameters.Select(parameter => parameter.Name))}}}"
+            : symbol.Name;
+        static bool HasNamesake(ISymbol symbol) => ((INamespaceOrTypeSymbol)symbol.ContainingSymbol).GetMembers().Any(other =>
+            other is INamespaceOrTypeSymbol && other.Name != symbol.Name && other.Name.Equals(symbol.Name, StringComparison.OrdinalIgnoreCase));
+
+        List<ISymbol> path = [];
+        for (ISymbol outer = type; outer is not INamespaceSymbol { IsGlobalNamespace: true }; outer = outer.ContainingSymbol)
+        {
+            path.Insert(0, outer);
+        }
+
         uint hash = type.FullName().Aggregate(2166136261, (sum, letter) => unchecked((sum ^ letter) * 16777619));
-        string stem = new([.. type.Name.Select(letter => letter < 128 && char.IsLetterOrDigit(letter) ? letter : '_')]);
-        return $"{stem}.{hash.ToString("x8", CultureInfo.InvariantCulture)}.g.cs";
+        string suffix = path.Any(HasNamesake) ? "-" + hash.ToString("x8", CultureInfo.InvariantCulture) : "";
+        return $"{string.Join(".", path.Select(Part))}{suffix}.g.cs";
     }
 }

@@ -51,12 +51,12 @@ internal static class MethodParser
     {
         string name = context.Host.NewName("Derived" + method.Name + "Gradient");
         Derivation derivation = Differentiator.Derive(context.Host, method, name);
-        if (derivation.Lines is null)
+        if (derivation.Derivative is null)
         {
             context.ReportWithin(method, Rules.NoGradient, derivation.FaultLocation, method.Name, derivation.Fault!, Signature(gradient, method.Name + "Gradient"));
         }
 
-        return function with { Companion = "problem." + name, DerivedGradient = new(derivation.Lines ?? []) };
+        return function with { Companion = "problem." + name, Derivative = derivation.Derivative };
     }
 
     private static IMethodSymbol? Companion(ParseContext context, IMethodSymbol owner, Argument named, Form form)

@@ -22,7 +22,7 @@ internal sealed class ParseContext(Host host)
 
     public void Report(DiagnosticDescriptor rule, Location? location, params string[] arguments)
     {
-        findings.Add(new(rule, location is { IsInSource: true } ? location : host.Type.Locations[0], new(arguments)));
+        findings.Add(new(rule, IsInProject(location) ? location! : host.Type.Locations[0], new(arguments)));
         HasFailed |= rule.DefaultSeverity == DiagnosticSeverity.Error;
     }
 
@@ -30,7 +30,7 @@ internal sealed class ParseContext(Host host)
     public void ReportWithin(IMethodSymbol method, DiagnosticDescriptor rule, Location? location, params string[] arguments)
     {
         Report(rule, location ?? method.Locations[0], arguments);
-        findings[findings.Count - 1] = findings[findings.Count - 1] with { Owner = method.Locations.FirstOrDefault(place => place.IsInSource) };
+        findings[findings.Count - 1] = findings[findings.Count - 1] with { Owner = method.Locations.FirstOrDefault(IsInProject) };
     }
 
     public void Report(DiagnosticDescriptor rule, ISymbol at, params string[] arguments) => Report(rule, at.Locations.FirstOrDefault(), arguments);
@@ -51,4 +51,7 @@ internal sealed class ParseContext(Host host)
             Report(Rules.ScalarType, member, member.Name, scalar.ToDisplayString(), $"'{scalarOwner}' computes in {Scalar.ToDisplayString()}");
         }
     }
+
+    // An editor also has the source of referenced projects, where no diagnostic of this one may be.
+    private bool IsInProject(Location? location) => location?.SourceTree is { } tree && host.Compilation.ContainsSyntaxTree(tree);
 }

@@ -1,23 +1,37 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
 using Spingarn.Generators.Diagnostics;
 using Spingarn.Generators.Model;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Parsing;
 
 /// <summary>Turns an annotated class into a model, and checks what concerns its terms together.</summary>
 internal static class ProblemParser
 {
-    public static ParseResult Parse(GeneratorAttributeSyntaxContext target, CancellationToken cancellationToken)
+    // The first with static abstract members of interfaces, which the generated loops call.
+    private const LanguageVersion LowestLanguage = LanguageVersion.CSharp11;
+
+    /// <summary>The declaration that has the <c>[Problem]</c> attribute, or null for a type that is not such a class.</summary>
+    public static SyntaxNode? MarkedPart(INamedTypeSymbol type, CancellationToken cancellationToken) => type.TypeKind == TypeKind.Class
+        ? type.Attribute("ProblemAttribute")?.ApplicationSyntaxReference?.GetSyntax(cancellationToken).Parent?.Parent
+        : null;
+
+    public static ParseResult Parse(Host owner)
     {
-        // An attribute on two parts of a class is the compiler's error, and must not give two files of one name.
-        if (target.TargetSymbol is not INamedTypeSymbol { TypeKind: TypeKind.Class } type
-            || type.Attribute("ProblemAttribute") is not { ApplicationSyntaxReference: { } first } attribute
-            || first.GetSyntax(cancellationToken).Parent?.Parent != target.TargetNode)
+        INamedTypeSymbol type = owner.Type;
+        var context = new ParseContext(owner);
+        if (type.Attribute("ProblemAttribute") is not { } attribute)
         {
             return new(null, new([]));
         }
 
-        var context = new ParseContext(new(type, target.SemanticModel.Compilation, cancellationToken));
+        if (owner.Compilation is CSharpCompilation { LanguageVersion: < LowestLanguage and var language })
+        {
+            context.Report(Rules.OldLanguage, type, type.Name, LowestLanguage.ToDisplayString(), language.ToDisplayString());
+            return new(null, new(context.Findings));
+        }
+
         Argument? dimension = attribute.Argument("Dimension");
         if (dimension is not null and not { Value: int and > 0 })
         {
@@ -25,15 +39,16 @@ internal static class ProblemParser
         }
 
         HostModel host = HostParser.Parse(context, isFixed: dimension is not null);
+        OtherGenerators.CheckForwardedAttributes(context);
         List<Marked> smooth = [], prox = [];
-        foreach (ISymbol member in Members(context))
+        foreach (ISymbol member in Members(owner))
         {
-            cancellationToken.ThrowIfCancellationRequested();
+            owner.CancellationToken.ThrowIfCancellationRequested();
             Add(context, member, isSmooth: true, smooth);
             Add(context, member, isSmooth: false, prox);
         }
 
-        if (smooth.Count + prox.Count == 0)
+        if (smooth.Count + prox.Count == 0 && !context.HasFailed)
         {
             context.Report(Rules.NoTerm, type, type.Name);
         }
@@ -45,17 +60,14 @@ internal static class ProblemParser
         return new(problem, new(context.Findings.Where(finding => problem is not null || finding.Rule.DefaultSeverity == DiagnosticSeverity.Error)));
     }
 
-    // A base class's terms come first. A marked override stands in for the member that it overrides.
-    private static IEnumerable<ISymbol> Members(ParseContext context)
+    /// <summary>The marked members, those of a base class first. A marked override stands in for the member that it overrides.</summary>
+    public static IEnumerable<ISymbol> Members(Host host)
     {
-        List<ISymbol> marked = [.. context.Host.Classes.Reverse().SelectMany(ancestor => ancestor.GetMembers())
+        List<ISymbol> marked = [.. host.Classes.Reverse().SelectMany(host.MembersOf)
             .Where(member => member.Attribute("SmoothAttribute") is not null || member.Attribute("ProxAttribute") is not null)];
-        var overridden = new HashSet<ISymbol>(marked.SelectMany(Overridden), SymbolEqualityComparer.Default);
+        var overridden = new HashSet<ISymbol>(marked.SelectMany(member => member.Overridden()), SymbolEqualityComparer.Default);
         return marked.Where(member => !overridden.Contains(member));
     }
-
-    private static IEnumerable<ISymbol> Overridden(ISymbol member) =>
-        ((ISymbol?)(member as IPropertySymbol)?.OverriddenProperty ?? (member as IMethodSymbol)?.OverriddenMethod) is ISymbol parent ? [parent, .. Overridden(parent)] : [];
 
     private static void Add(ParseContext context, ISymbol member, bool isSmooth, List<Marked> functions)
     {

@@ -1,4 +1,6 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Spingarn.Generators.Semantics;
@@ -7,6 +9,7 @@ namespace Spingarn.Generators.Semantics;
 internal static class Operations
 {
     private const int LongestExcerpt = 48;
+    private const int LongestLine = 100;
 
     /// <summary>The operator in C#, or null if it has none or may skip its right operand.</summary>
     public static string? Token(this BinaryOperatorKind kind) => kind switch
@@ -31,10 +34,57 @@ internal static class Operations
         _ => null,
     };
 
-    /// <summary>The user's text on one short line, for a message or a comment.</summary>
-    public static string Excerpt(this IOperation operation)
+    /// <summary>The user's text on one short line, for a message.</summary>
+    public static string Excerpt(this IOperation operation) => OneLine(operation.Syntax.ToString(), LongestExcerpt);
+
+    /// <summary>A statement on one line, without the statements inside it, for a comment.</summary>
+    public static string SourceLine(this IOperation statement)
     {
-        string text = string.Join(" ", operation.Syntax.ToString().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
-        return text.Length <= LongestExcerpt ? text : text.Substring(0, LongestExcerpt - (char.IsLowSurrogate(text[LongestExcerpt - 1]) ? 2 : 1)) + "…";
+        SyntaxNode syntax = statement.Syntax;
+        SyntaxNode? inner = syntax.ChildNodes().FirstOrDefault(child => child is StatementSyntax or SwitchSectionSyntax);
+        string text = syntax.ToString();
+        return OneLine(inner is null ? text : text.Substring(0, inner.SpanStart - syntax.SpanStart), LongestLine);
+    }
+
+    public static bool IsConditional(this IMethodSymbol method) => Conditions(method).Any();
+
+    /// <summary>Whether the compiler leaves a call out, arguments and all: by <c>[Conditional]</c>, or for want of a partial body.</summary>
+    public static bool IsOmitted(this IInvocationOperation call)
+    {
+        IMethodSymbol method = call.TargetMethod;
+        if (method is { IsPartialDefinition: true, PartialImplementationPart: null, ReturnsVoid: true })
+        {
+            return method.DeclaringSyntaxReferences.All(reference => reference.GetSyntax() is MethodDeclarationSyntax declaration
+                && !declaration.Modifiers.Any(modifier => SyntaxFacts.IsAccessibilityModifier(modifier.Kind())));
+        }
+
+        return method.IsConditional() && !Conditions(method).Any(symbol => IsDefined(symbol, call.Syntax.SyntaxTree));
+    }
+
+    private static IEnumerable<string> Conditions(IMethodSymbol method) => method.Overridden().Prepend(method)
+        .SelectMany(declaration => declaration.GetAttributes())
+        .Where(attribute => attribute.AttributeClass.Is("System.Diagnostics", "ConditionalAttribute"))
+        .Select(attribute => attribute.ConstructorArguments.FirstOrDefault().Value).OfType<string>();
+
+    private static bool IsDefined(string symbol, SyntaxTree file)
+    {
+        bool isDefined = file.Options.PreprocessorSymbolNames.Contains(symbol);
+        foreach (SyntaxTrivia trivia in file.GetRoot().GetLeadingTrivia())
+        {
+            isDefined = trivia.GetStructure() switch
+            {
+                DefineDirectiveTriviaSyntax { IsActive: true } define when define.Name.ValueText == symbol => true,
+                UndefDirectiveTriviaSyntax { IsActive: true } undefine when undefine.Name.ValueText == symbol => false,
+                _ => isDefined,
+            };
+        }
+
+        return isDefined;
+    }
+
+    private static string OneLine(string source, int longest)
+    {
+        string text = string.Join(" ", source.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        return text.Length <= longest ? text : text.Substring(0, longest - (char.IsLowSurrogate(text[longest - 1]) ? 2 : 1)) + "…";
     }
 }

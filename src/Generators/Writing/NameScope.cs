@@ -5,6 +5,10 @@ internal sealed class NameScope(IEnumerable<string> taken)
 {
     private readonly HashSet<string> used = new(taken, StringComparer.Ordinal);
 
+    public bool Has(string name) => used.Contains(name);
+
+    public NameScope Copy() => new(used);
+
     public string New(string wanted)
     {
         string name = wanted;

@@ -23,21 +23,28 @@ public static class FormulaMath<T, TLanes>
 
     /// <summary>The elements of an array from j on, and zero past its end: a user's array has no padding.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static TLanes Element(T[] array, nint j)
+    public static TLanes Element(T[] array, nint j) => Element(ref MemoryMarshal.GetArrayDataReference(array), array.Length, j);
+
+    /// <summary>The same for a list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TLanes Element(List<T> list, nint j)
     {
-        if (j + TLanes.Count <= array.Length)
+        Span<T> items = CollectionsMarshal.AsSpan(list);
+        return Element(ref MemoryMarshal.GetReference(items), items.Length, j);
+    }
+
+    /// <summary>The same for truth values, as 1 and 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TLanes Element(bool[] flags, nint j)
+    {
+        Spill numbers = default;
+        for (nint k = 0; k < TLanes.Count && j + k < flags.Length; k++)
         {
-            return TLanes.Load(ref MemoryMarshal.GetArrayDataReference(array), j);
+            // A conversion has no branch to mispredict.
+            Unsafe.Add(ref numbers.First, k) = Scalar.From<T>(Unsafe.As<bool, byte>(ref flags[j + k]));
         }
 
-        // A call here would cost the whole loop its registers.
-        Spill tail = default;
-        for (nint k = j; k < array.Length; k++)
-        {
-            Unsafe.Add(ref tail.First, k - j) = array[k];
-        }
-
-        return TLanes.Load(ref tail.First, 0);
+        return TLanes.Load(ref numbers.First, 0);
     }
 
     /// <summary>The quotient of two small integers, rounded toward zero.</summary>
@@ -92,6 +99,24 @@ public static class FormulaMath<T, TLanes>
         }
 
         return TLanes.Load(ref results.First, 0);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Element(ref T first, int length, nint j)
+    {
+        if (j + TLanes.Count <= length)
+        {
+            return TLanes.Load(ref first, j);
+        }
+
+        // A call here would cost the whole loop its registers.
+        Spill tail = default;
+        for (nint k = j; k < length; k++)
+        {
+            Unsafe.Add(ref tail.First, k - j) = Unsafe.Add(ref first, k);
+        }
+
+        return TLanes.Load(ref tail.First, 0);
     }
 
     /// <summary>Memory for the lanes of any vector.</summary>

@@ -25,6 +25,24 @@ public readonly partial struct Germ
     public static Germ Exp(Germ a) =>
         a.Lead < 0 && a.first.Power < 0 ? Remainder(ExponentialOrder) : Expand(a, static x => (Math.Exp(x), Math.Exp(x), Math.Exp(x)));
 
+    /// <inheritdoc cref="double.ExpM1"/>
+    public static Germ ExpM1(Germ a) => Exp(a) - 1;
+
+    /// <inheritdoc cref="double.Exp2"/>
+    public static Germ Exp2(Germ a) => WithLimit(Exp(a * Math.Log(2)), double.Exp2(a.Limit));
+
+    /// <inheritdoc cref="double.Exp10"/>
+    public static Germ Exp10(Germ a) => WithLimit(Exp(a * Math.Log(10)), double.Exp10(a.Limit));
+
+    /// <inheritdoc cref="double.LogP1"/>
+    public static Germ LogP1(Germ a) => Log(a + 1);
+
+    /// <summary>The length of (a, b).</summary>
+    public static Germ Hypot(Germ a, Germ b) => WithLimit(Sqrt((a * a) + (b * b)), double.Hypot(a.Limit, b.Limit));
+
+    /// <summary>The point that is a share of the way from a to b.</summary>
+    public static Germ Lerp(Germ a, Germ b, Germ share) => WithLimit((a * (1 - share)) + (b * share), double.Lerp(a.Limit, b.Limit, share.Limit));
+
     /// <summary>The logarithm of a to the base b.</summary>
     public static Germ Log(Germ a, Germ b) => Log(a) / Log(b);
 
@@ -77,6 +95,9 @@ public readonly partial struct Germ
     public static Germ Atan2(Germ y, Germ x) => Math.Atan2(y.Limit, x.Limit) + Atan(((y * x.Limit) - (x * y.Limit)) / ((x * x.Limit) + (y * y.Limit)));
 
     private static double Square(double x) => x * x;
+
+    // A series that was put together from other functions, with the constant term rounded as the function's own value is.
+    private static Germ WithLimit(Germ a, double limit) => double.IsFinite(a.Limit + limit) ? a.Change + limit : a;
 
     // A smooth function of a, from its value and its first two derivatives at the limit of a.
     private static Germ Expand(Germ a, Func<double, (double Value, double Slope, double Curvature)> function)

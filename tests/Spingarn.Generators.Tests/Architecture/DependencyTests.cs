@@ -10,7 +10,8 @@ public sealed class DependencyTests
     private static readonly string[] RuntimeFolders =
         ["Lanes", "Threading", "LinearAlgebra", "Series", "Functions", "Maps", "Problems", "Certificates", "Solvers", "Batches", "Operators"];
 
-    private static readonly string[] GeneratorFolders = ["Writing", "Model", "Planning", "Emit", "Diagnostics", "Semantics", "Differentiation", "Formulas", "Parsing"];
+    private static readonly string[] GeneratorFolders =
+        ["Writing", "Model", "Planning", "Emit", "Diagnostics", "Semantics", "Routines", "Lowering", "Differentiation", "Formulas", "Parsing"];
 
     private static readonly Lazy<Use[]> Runtime = new(() => SourceProject.Uses("Runtime", typeof(MathNet.Numerics.Control), typeof(TensorPrimitives)));
 

@@ -2,6 +2,7 @@ using System.Runtime.Loader;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Spingarn.Generators.Differentiation;
+using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Tests.Differentiation;
 
@@ -10,20 +11,39 @@ internal sealed class Derived
 {
     private readonly object instance;
 
-    public Derived(string members, string scalar = "double")
+    public Derived(string members, string scalar = "double", string types = "")
     {
-        CSharpCompilation input = Project(members, scalar);
+        CSharpCompilation input = Project(members, scalar, types);
         INamedTypeSymbol host = input.GetTypeByMetadataName("P")!;
-        IEnumerable<string> lines = host.GetMembers().Concat(host.BaseType!.GetMembers()).OfType<IMethodSymbol>().Where(method => method.Name[0] == 'F').SelectMany(method =>
+        var owner = new Host(host, input, default);
+        List<string> lines = [], imports = [];
+        IEnumerable<IMethodSymbol> methods = host.GetMembers().Concat(host.BaseType!.GetMembers()).OfType<IMethodSymbol>();
+        foreach (IMethodSymbol method in methods.Where(method => method.Name[0] == 'F'))
         {
-            Derivation derivation = Differentiator.Derive(new(host, input, default), method, "D" + method.Name[1..]);
-            Assert.True(derivation.Lines is not null, $"{derivation.Fault} at {derivation.FaultLocation}");
-            return derivation.Lines;
-        });
-        string code = $"#nullable enable\npartial class P\n{{\n{string.Join("\n    ", lines)}\n}}";
+            string name = "D" + method.Name[1..];
+            Derivation derivation = Differentiator.Derive(owner, method, name);
+            Assert.True(derivation.Derivative is not null, $"{derivation.Fault} at {FaultText(derivation)}");
+            lines.AddRange(derivation.Derivative.Lines);
+            imports.AddRange(derivation.Derivative.Imports.Select(import => $"using static {import};\n"));
+            UsesTape |= derivation.Derivative.UsesTape;
+            lines.Add(!derivation.Derivative.UsesTape ? ""
+                : method.Parameters[0].Type.IsReal() ? $"{scalar} {name}({scalar} x, int i) => {name}(x, i, Tape);"
+                : $"void {name}(System.ReadOnlySpan<{scalar}> x, System.Span<{scalar}> g) => {name}(x, g, Tape);");
+        }
+
+        string code = $$"""
+            #nullable enable
+            {{Generation.UsersWarnings}}
+            {{string.Concat(imports.Distinct())}}
+            partial class P
+            {
+                public Spingarn.CompilerServices.Tape<double> Tape { get; } = new();
+                {{string.Join("\n    ", lines)}}
+            }
+            """;
         using var image = new MemoryStream();
         Diagnostic[] faults = [.. input.AddSyntaxTrees(CSharpSyntaxTree.ParseText(code, UserProject.Language)).Emit(image).Diagnostics.Where(fault => fault.Severity >= DiagnosticSeverity.Warning)];
-        Assert.True(faults.Length == 0, string.Join<Diagnostic>('\n', faults));
+        Assert.True(faults.Length == 0, string.Join('\n', faults.Select(Generation.Describe)));
         image.Position = 0;
         instance = Activator.CreateInstance(new AssemblyLoadContext("P").LoadFromStream(image).GetType("P")!, 1.5, 0.25)!;
     }
@@ -32,11 +52,21 @@ internal sealed class Derived
 
     public delegate void Gradient<T>(ReadOnlySpan<T> x, Span<T> gradient);
 
-    public static CSharpCompilation Project(string members, string scalar = "double") => UserProject.Create($$"""
+    /// <summary>Whether any of the derivatives takes a tape.</summary>
+    public bool UsesTape { get; }
+
+    public static string FaultText(Derivation derivation) => derivation.FaultLocation?.SourceTree?.GetText().ToString(derivation.FaultLocation.SourceSpan) ?? "";
+
+    public static CSharpCompilation Project(string members, string scalar = "double", string types = "") => UserProject.Create($$"""
         using System;
+        using System.Collections.Generic;
+        using System.Linq;
+        using System.Numerics;
+        using System.Numerics.Tensors;
         using static System.Math;
         using M = System.MathF;
         using T = {{scalar}};
+        {{types}}
         class Base
         {
             private readonly double secret = 2;

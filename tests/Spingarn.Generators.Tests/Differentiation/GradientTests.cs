@@ -75,7 +75,7 @@ public sealed class GradientTests
     [Theory]
     [InlineData(10)]
     [InlineData(1000)]
-    public void RunsAnInnerLoopThreeTimesAndAllocatesNothing(int n)
+    public void RunsAnInnerSumTwiceAndAllocatesNothing(int n)
     {
         var derived = new Derived("T F(ReadOnlySpan<T> x) { T s = 0; for (int i = 0; i < 5; i++) { T r = 0; foreach (T v in x) r += Opaque(i) * v; s += r * r; } return s; }");
         int calls = 0;
@@ -83,7 +83,8 @@ public sealed class GradientTests
         Derived.Gradient<double> gradient = derived.Method<Derived.Gradient<double>>("D");
         double[] x = new double[n], result = new double[n];
         gradient(x, result);
-        Assert.Equal(3 * 5 * n, calls);
+        Assert.Equal(2 * 5 * n, calls);
+        Assert.False(derived.UsesTape);
 
         long before = GC.GetAllocatedBytesForCurrentThread();
         gradient(x, result);

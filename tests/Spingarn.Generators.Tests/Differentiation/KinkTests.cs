@@ -1,5 +1,5 @@
 using Spingarn.CompilerServices;
-using Spingarn.Generators.Differentiation;
+using Spingarn.Generators.Routines;
 
 namespace Spingarn.Generators.Tests.Differentiation;
 
@@ -99,7 +99,8 @@ public sealed class KinkTests
     {
         static IEnumerable<(string Name, int Arity)> Functions(Type owner, Type result) =>
             owner.GetMethods().Where(method => method.IsStatic && method.ReturnType == result).Select(method => (method.Name, method.GetParameters().Length));
-        (string Name, int Arity)[] wanted = [.. Functions(typeof(Math), typeof(double)).Where(function => TextAlgebra.HasRule(function.Name, function.Arity))];
+        (string Name, int Arity)[] wanted = [.. Functions(typeof(Math), typeof(double)).Concat(Functions(typeof(double), typeof(double)))
+            .Where(function => CodeAlgebra.HasRule(function.Name, function.Arity))];
         Assert.Contains(("Atan2", 2), wanted);
         Assert.Empty(wanted.Except(Functions(typeof(Germ), typeof(Germ))));
     }

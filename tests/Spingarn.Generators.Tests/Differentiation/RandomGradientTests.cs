@@ -1,26 +1,17 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp;
-using Spingarn.Generators.Differentiation;
-
 namespace Spingarn.Generators.Tests.Differentiation;
 
-/// <summary>Random programs, recurrences among them: each is either refused or differentiated correctly.</summary>
+/// <summary>Random programs, recurrences among them, against an oracle that knows no rule of differentiation.</summary>
 public sealed class RandomGradientTests
 {
     private readonly Random random = new(20);
     private int loops;
 
     [Fact]
-    public void WhatIsAcceptedAgreesWithCentralDifferences()
+    public void EveryGradientAgreesWithCentralDifferences()
     {
         string[] methods = [.. Enumerable.Range(0, 250).Select(k => $"T F{k}(ReadOnlySpan<T> x) {{ T a = x[0], b = 0.3, c = x[1] * x[2]; {Block(3, [])} {Block(3, [])} return Sin(a) + b * Cos(c); }}\n")];
-        CSharpCompilation input = Derived.Project(string.Concat(methods));
-        INamedTypeSymbol host = input.GetTypeByMetadataName("P")!;
-        int[] accepted = [.. Enumerable.Range(0, methods.Length).Where(k => Differentiator.Derive(new(host, input, default), (IMethodSymbol)host.GetMembers($"F{k}")[0], "D").Lines is not null)];
-        Assert.InRange(accepted.Length, 60, 245);
-
-        var derived = new Derived(string.Concat(accepted.Select(k => methods[k])));
-        foreach (int k in accepted.SelectMany(k => Enumerable.Repeat(k, 3)))
+        var derived = new Derived(string.Concat(methods));
+        foreach (int k in Enumerable.Range(0, methods.Length).SelectMany(k => Enumerable.Repeat(k, 3)))
         {
             double[] x = [.. Enumerable.Range(0, 4).Select(_ => (2 * random.NextDouble()) - 1)];
             Assert.True(derived.Differences(x, $"{k}").Zip(derived.GradientAt(x, $"{k}"), GradientTests.Within(1e-5)).All(agrees => agrees), methods[k]);

@@ -15,6 +15,16 @@ public sealed class TranslationTests
     [InlineData("W != null ? W[i] : 2", "double[]? W = null;", 2, 2, 2)]
     [InlineData("W[i] > 0 ? Math.Log(W[i]) : 3", "double[] W = [1, -1, 0];", 0, 3, 3)]
     [InlineData("Options.Level + Other.Shift(i)", "Other Options = new();", 2, 3, 4)]
+    [InlineData("i switch { 0 => 4, < 2 when Gain > 1 => 5, _ => 6 }", "double Gain = 2;", 4, 5, 6)]
+    [InlineData("W[i] switch { < 0 or double.NaN => 1, >= 2 and not 3 => 2, var w => w }", "double[] W = [double.NaN, 2, 3];", 1, 2, 3)]
+    [InlineData("Day switch { DayOfWeek.Monday => 1.0, _ => 2 } + (i is > 0 and <= 1 ? 1 : 0)", "DayOfWeek Day = DayOfWeek.Monday;", 1, 2, 1)]
+    [InlineData("(Unset ?? 2) + (Set ?? 9) + (None ?? W)[i]", "double? Unset = null, Set = 1; double[]? None = null; double[] W = [1, 2, 3];", 4, 5, 6)]
+    [InlineData("(W?[i] ?? 7) + (None?[i] ?? 1)", "double[]? W = [1, 2, 3], None = null;", 2, 3, 4)]
+    [InlineData("(W?[i] ?? 7) + (Some?.Level ?? 9) + (None?.Level ?? 1)", "double[]? W = [1, 2, 3]; Other? Some = new(), None = null;", 4, 5, 6)]
+    [InlineData("Keep[i] ? List[i] : List.Count", "bool[] Keep = [true, false, true]; System.Collections.Generic.List<double> List = [7, 8, 9];", 7, 3, 9)]
+    [InlineData("Math.FusedMultiplyAdd(W[i], i, 1) + double.Lerp(0, W[i], 0.5)", "double[] W = [2, 4, 6];", 2, 7, 16)]
+    [InlineData("double.Hypot(3 * W[i], 4 * W[i]) + double.Exp2(i) + double.LogP1(double.ExpM1(W[i]))", "double[] W = [0, 1, 2];", 1, 8, 16)]
+    [InlineData("Scale(in Gain, W[i])", "double Gain = 2; double[] W = [1, 2, 3]; static double Scale(in double a, in double b) => a * b;", 2, 4, 6)]
     public void TheBodyIsVectorizedAndKeepsItsMeaning(string center, string members, double x0, double x1, double x2)
     {
         foreach (string dimension in new[] { "", "(Dimension = 3)" })

@@ -6,6 +6,8 @@ namespace Spingarn.Generators.Tests.Harness;
 /// <summary>An instance of a compiled problem, used through its generated methods.</summary>
 internal sealed class LoadedProblem(object instance)
 {
+    public object Instance => instance;
+
     /// <summary>Asserts that both methods reach this minimizer with a valid certificate.</summary>
     public void AssertSolution(params double[] expected)
     {

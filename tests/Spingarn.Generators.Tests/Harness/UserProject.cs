@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -5,7 +6,7 @@ using Microsoft.CodeAnalysis.Text;
 
 namespace Spingarn.Generators.Tests.Harness;
 
-/// <summary>A strict project that uses the package: C# 12, every warning, documentation, checked arithmetic, no implicit usings.</summary>
+/// <summary>A strict project that uses the package: the newest C# of the compiler under test, every warning, documentation, checked arithmetic, no implicit usings.</summary>
 internal static class UserProject
 {
     /// <summary>What most inputs begin with.</summary>
@@ -22,7 +23,7 @@ internal static class UserProject
         }
         """;
 
-    public static readonly CSharpParseOptions Language = new(LanguageVersion.CSharp12, DocumentationMode.Diagnose);
+    public static readonly CSharpParseOptions Language = new(LanguageVersion.Latest, DocumentationMode.Diagnose);
 
     private static readonly CSharpCompilationOptions Options = new(
         OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release, checkOverflow: true, warningLevel: 9999, nullableContextOptions: NullableContextOptions.Enable);
@@ -30,7 +31,7 @@ internal static class UserProject
     private static readonly MetadataReference[] References =
     [
         .. Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), "System.*.dll").Where(path => !path.Contains(".Native.", StringComparison.Ordinal))
-            .Concat(new[] { typeof(Solver<>), typeof(ProblemAttribute), typeof(MathNet.Numerics.Control) }.Select(type => type.Assembly.Location))
+            .Concat(new[] { typeof(Solver<>), typeof(ProblemAttribute), typeof(MathNet.Numerics.Control), typeof(TensorPrimitives) }.Select(type => type.Assembly.Location))
             .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
@@ -40,6 +41,10 @@ internal static class UserProject
         string[] namespaces = ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks", .. others];
         return string.Concat(namespaces.Select(name => $"global using {name};\n"));
     }
+
+    /// <summary>A project with other options for its language.</summary>
+    public static CSharpCompilation Create(CSharpParseOptions language, string source) =>
+        CSharpCompilation.Create("User", [CSharpSyntaxTree.ParseText(source, language, "File0.cs")], References, Options);
 
     public static CSharpCompilation Create(params string[] sources) => Create(sources.Select(source => SourceText.From(source)));
 

@@ -1,4 +1,4 @@
-namespace Spingarn.Generators.Differentiation;
+namespace Spingarn.Generators.Routines;
 
 /// <summary>Builds real expressions of some kind: C# text, or the nodes of a formula.</summary>
 internal interface IAlgebra<TExpression>
@@ -15,9 +15,12 @@ internal interface IAlgebra<TExpression>
 /// <summary>The derivative of every operation that the generator differentiates, for vector and scalar code alike.</summary>
 internal static class ChainRule
 {
+    private const double LogOf2 = 0.6931471805599453;
+    private const double LogOf10 = 2.302585092994046;
+
     /// <summary>Whether an operation can have a finite value with an infinite slope, given its exponent if it is a power with a constant one.</summary>
     public static bool CanBeSteep(string? operation, double? exponent = null) =>
-        operation is "Sqrt" or "Cbrt" or "Asin" or "Acos" or "Acosh" || (operation == "Pow" && exponent is not >= 1);
+        operation is "Sqrt" or "Cbrt" or "Asin" or "Acos" or "Acosh" or "Hypot" || (operation == "Pow" && exponent is not >= 1);
 
     /// <summary>
     /// The partial derivative of <c>result = operation(x)</c> by operand k, times d; null if there is no rule. It is linear
@@ -53,11 +56,19 @@ internal static class ChainRule
             ("Sqrt", 1, 0) => Over(F("+", result, result)),
             ("Cbrt", 1, 0) => Over(F("*", C(3), Square(result))),
             ("Exp", 1, 0) => Times(result),
+            ("ExpM1", 1, 0) => Times(F("Exp", x[0])),
+            ("Exp2", 1, 0) => Times(F("*", result, C(LogOf2))),
+            ("Exp10", 1, 0) => Times(F("*", result, C(LogOf10))),
+            ("LogP1", 1, 0) => Over(F("+", C(1), x[0])),
+            ("Hypot", 2, _) => Times(F("/", x[k], result)),
+            ("Lerp", 3, 0) => Times(F("-", C(1), x[2])),
+            ("Lerp", 3, 1) => Times(x[2]),
+            ("Lerp", 3, 2) => Times(F("-", x[1], x[0])),
             ("Log", 1, 0) => Over(x[0]),
             ("Log", 2, 0) => Over(F("*", x[0], F("Log", x[1]))),
             ("Log", 2, 1) => F("neg", Times(F("/", result, F("*", x[1], F("Log", x[1]))))),
-            ("Log2", 1, 0) => Over(F("*", x[0], C(0.6931471805599453))),
-            ("Log10", 1, 0) => Over(F("*", x[0], C(2.302585092994046))),
+            ("Log2", 1, 0) => Over(F("*", x[0], C(LogOf2))),
+            ("Log10", 1, 0) => Over(F("*", x[0], C(LogOf10))),
             ("Pow", 2, 0) => algebra.IfLess(C(0), F("Abs", x[1]), Times(F("*", x[1], F("Pow", x[0], F("-", x[1], C(1))))), C(0)),
             ("Pow", 2, 1) => algebra.IfLess(C(0), x[0], Times(F("*", result, F("Log", x[0]))), C(0)),
             ("Sin", 1, 0) => Times(F("Cos", x[0])),
