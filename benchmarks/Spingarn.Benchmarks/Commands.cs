@@ -14,6 +14,7 @@ internal static class Commands
         ["hardware"] = _ => Page.Hardware.Run(),
         ["iteration"] = _ => Iteration.IterationTable.Run(),
         ["formulas"] = _ => Formulas.FormulaTable.Run(),
+        ["rollouts"] = _ => Formulas.Rollouts.Run(),
         ["peers"] = Peers.PeerComparison.Run,
         ["control"] = QuadraticPrograms.Control.ControlComparison.Run,
         ["maros-meszaros"] = QuadraticPrograms.MarosMeszaros.HardProblems.Run,

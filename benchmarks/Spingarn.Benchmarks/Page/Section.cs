@@ -23,6 +23,7 @@ internal sealed record Section(string Name, string? Command = null)
         new("sparse-control"),
         new("prox-scaling"),
         new("formulas"),
+        new("rollouts"),
         new("inexact"),
         new("machines") { Page = "machines.md", IsOnRanks = true },
     ];

@@ -37,7 +37,7 @@ internal sealed class Window(ITypeSymbol? type, Region region, Dictionary<string
     /// <summary>The number of columns, which is 1 unless it is a two-dimensional array.</summary>
     public Variable Columns => Parts[nameof(Columns)];
 
-    public ITypeSymbol Element => Type.ElementType()!;
+    public ITypeSymbol Element => (Type.ElementType() ?? Type.ItemType())!;
 
     public override Compound Map(Func<string, Variable, Variable> replace) => new Window(Type, region, MapParts(replace));
 

@@ -100,10 +100,10 @@ internal sealed partial class Lowerer
                 return Indexed(collection, [reference.Arguments[0].Value], reference);
             }
 
-            if (collection is Window window && property.Name is "Length" or "IsEmpty")
+            if (collection is Window window && property.Name is "Length" or "Count" or "IsEmpty")
             {
                 Variable length = Product(window.Length, window.Columns, reference);
-                return ReadOnly(property.Name == "Length" ? length : Compute(Boolean, $"{length} == 0", reference));
+                return ReadOnly(property.Name == "IsEmpty" ? Compute(Boolean, $"{length} == 0", reference) : length);
             }
         }
 

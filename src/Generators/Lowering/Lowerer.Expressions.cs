@@ -82,6 +82,12 @@ internal sealed partial class Lowerer
         }
 
         Variable operand = Value(conversion.Operand);
+        if (type?.SpecialType == SpecialType.System_Array && conversion.Parent?.Parent is IInvocationOperation call && type.HasDefinitionOf(call.TargetMethod.ContainingType))
+        {
+            // Array.Copy and Array.Clear need to know the elements.
+            return operand;
+        }
+
         if (conversion.IsTryCast)
         {
             return Compute(type, $"{operand} as {spelling.Type(type, conversion)}", conversion);
@@ -108,7 +114,7 @@ internal sealed partial class Lowerer
             return operand;
         }
 
-        if (operand is Window window && SymbolEqualityComparer.Default.Equals(type.ElementType(), window.Element))
+        if (operand is Window window && SymbolEqualityComparer.Default.Equals(type.ElementType() ?? type.ItemType(), window.Element))
         {
             return window.As(type);
         }

@@ -99,8 +99,13 @@ internal sealed partial class Lowerer
             case ("Clear", 1) or ("Fill", 2) when isFlat:
                 Each(first, call, "fill", index => ItemOf(first, index, call).Write(second ?? Default(first.Type.ItemType(), call), call));
                 return no;
+            case ("Clear", 3) when isFlat:
+                return SpanMethod(call, [Portion(first, second!, operands[2], call)]);
             case ("CopyTo", 2) when isFlat && second!.Type.ItemType() is not null:
                 CopyAll(first, second, call);
+                return no;
+            case ("CopyTo", 3) when isFlat && second!.Type.ItemType() is not null:
+                CopyAll(first, Portion(second, operands[2], LengthOf(first, call), call), call);
                 return no;
             case ("Copy", 3) when isFlat && second!.Type.ItemType() is not null:
                 CopyAll(Portion(first, Number(0), operands[2], call), second, call);

@@ -99,14 +99,20 @@ internal sealed partial class Lowerer
         _ => at.Type is null ? "this kind of statement" : "this kind of expression",
     });
 
-    private static NotDifferentiableException Escape(IOperation at) => new(at, at switch
+    // A conversion that the user did not write is blamed on the call that needs it.
+    private static NotDifferentiableException Escape(IOperation at) =>
+        at is IConversionOperation { IsImplicit: true, Parent: IArgumentOperation { Parent: IInvocationOperation { TargetMethod.IsExtensionMethod: true } call } }
+            ? Escape(call)
+            : new(at, EscapePhrase(at));
+
+    private static string EscapePhrase(IOperation at) => at switch
     {
         IInvocationOperation { TargetMethod.MethodKind: MethodKind.DelegateInvoke } => "the call to a delegate with a value that depends on x",
         IInvocationOperation { TargetMethod: var method } when method.ContainingType.IsMath() =>
             $"the call to '{method.Name}', for which there is no derivative rule",
         IInvocationOperation call => $"the call to '{call.TargetMethod.Name}', whose source is not in this project",
         _ => "this operation on a value that depends on x",
-    });
+    };
 
     private Routine Run(IMethodSymbol method)
     {

@@ -24,7 +24,7 @@ public sealed class ConstructTests
             public void Add(T v) { sum += v * v; Count++; }
             public readonly void Deconstruct(out T total, out int count) => (total, count) = (sum, Count);
         }
-        struct State { public Vec Place; public T Speed; public bool IsOn; }
+        record struct State(Vec Place, T Speed, bool IsOn);
         readonly struct Spring(T stiffness) { public T Energy(T stretch) => stiffness * stretch * stretch; }
         readonly ref struct Signal(ReadOnlySpan<T> samples) { readonly ReadOnlySpan<T> all = samples; public T Last => all[^1]; }
         interface ILoss { T Of(T r); }
@@ -59,6 +59,7 @@ public sealed class ConstructTests
         static void Rotate(ReadOnlySpan<T> from, Span<T> to) { for (int j = 0; j < to.Length; j++) to[j] = from[j] * from[(j + 1) % to.Length]; }
         static T[] Doubled(ReadOnlySpan<T> x) { var y = new T[x.Length]; for (int j = 0; j < y.Length; j++) y[j] = 2 * x[j]; return y; }
         static T Total(params T[] parts) { T s = 0; foreach (T part in parts) s += part * part; return s; }
+        static T Ends(IReadOnlyList<T> v) => v[0] * v[v.Count - 1];
         static T Ramp(int n) { Span<T> y = stackalloc T[n]; y.Fill(2); y[0] = 5; return y[0] + y[^1]; }
         """;
 
@@ -89,12 +90,12 @@ public sealed class ConstructTests
     [InlineData("ReadOnlySpan<T> y = stackalloc[] { x[0], x[1] }; return y[0] * y[1];")]
     [InlineData("Span<T> y = x.Length <= 16 ? stackalloc T[x.Length] : new T[x.Length]; x.CopyTo(y); y[1] *= y[0]; return y[1] * y[3];")]
     [InlineData("T[] a = x.ToArray(), b = new T[4]; for (int t = 0; t < 3; t++) { Rotate(a, b); (a, b) = (b, a); } return a[0] + b[1];")]
-    [InlineData("T[] a = Doubled(x); for (int t = 0; t < 2; t++) { var next = new T[4]; Rotate(a, next); a = next; } return a[0] / 9;")]
+    [InlineData("T[] a = Doubled(x); for (int t = 0; t < 2; t++) { var next = new T[4]; Rotate(a, next); a = next; } return Ends(a) / 9;")]
     [InlineData("Span<T> y = stackalloc T[3]; y.Clear(); T s = 0; foreach (T v in x) { y[..^1].CopyTo(y[1..]); y[0] = v; s += y[0] * y[2] + y[1]; } return s;")]
     [InlineData("var m = new T[2, 3]; for (int i = 0; i < m.GetLength(0); i++) for (int j = 0; j < m.GetLength(1); j++) m[i, j] = x[i] * x[j]; T s = 0; foreach (T v in m) s += v; return s * m[1, 2];")]
     [InlineData("T[,] m = { { x[0], 1 }, { x[1], x[2] } }; return m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0] + m.Length;")]
     [InlineData("T[] a = x.ToArray(), part = a[1..3], same = a; part[0] *= 2; same[2] *= a[0]; a.AsSpan(3).Fill(a[1]); return a[1] * a[2] * a[3] + part[0];")]
-    [InlineData("var a = new T[6]; Array.Fill(a, x[0]); Array.Copy(x.ToArray(), 1, a, 2, 3); Array.Copy(W, a, 1); return a[0] * a[1] * a[3] + a[5];")]
+    [InlineData("var a = new T[6]; Array.Fill(a, x[0]); Array.Copy(x.ToArray(), 1, a, 2, 3); Array.Copy(W, a, 1); Array.Clear(a, 4, 1); return a[0] * a[1] * a[3] + a[4] + a[5];")]
     [InlineData("Span<int> order = stackalloc int[4]; Span<bool> used = stackalloc bool[4]; for (int j = 0; j < 4; j++) { order[j] = 3 - j; used[j] = x[j] > 0.5f; } T s = 0; foreach (int j in order) if (used[j]) s = s * 2 + x[j] * x[j]; return s;")]
     [InlineData("var w = new T[4]; T s = 0; for (int j = 0; j < 4; j++) { w[0] += j; s += w.Sum() * x[j] * x[j] + w[0] * x[0]; } return s;")]
     [InlineData("T[] w = [3, 1, 2, 0]; Array.Sort(w); var list = new List<T>(); T s = 0; for (int j = 0; j < 4; j++) { list.Add(w[j]); s += list.Count * list[^1] * x[j] * x[0]; } return s;")]

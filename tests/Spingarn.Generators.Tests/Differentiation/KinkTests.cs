@@ -85,6 +85,12 @@ public sealed class KinkTests
             ("T.Asinh(#)", Math.Pow(1.25, -0.5), -0.5 * Math.Pow(1.25, -1.5)),
             ("T.Acosh(# + 1)", Math.Pow(1.25, -0.5), -1.5 * Math.Pow(1.25, -1.5)),
             ("T.Atanh(#)", 4.0 / 3, 16.0 / 9),
+            ("T.LogP1(#)", 2.0 / 3, -4.0 / 9),
+            ("T.ExpM1(#)", Math.Exp(0.5), Math.Exp(0.5)),
+            ("T.Exp2(#)", Math.Sqrt(2) * Math.Log(2), Math.Sqrt(2) * Math.Log(2) * Math.Log(2)),
+            ("T.Exp10(#)", Math.Sqrt(10) * Math.Log(10), Math.Sqrt(10) * Math.Log(10) * Math.Log(10)),
+            ("T.Hypot(#, 1)", 0.5 / Math.Sqrt(1.25), Math.Pow(1.25, -1.5)),
+            ("T.Lerp(1, #, #)", 0, 2),
             ("T.FusedMultiplyAdd(#, #, #)", 2, 2),
         ];
         string At(int k, string point) => rows[k].Function.Replace("#", point, StringComparison.Ordinal);
@@ -120,6 +126,20 @@ public sealed class KinkTests
         Assert.Equal(4, calls);
     }
 
+    // A part overflows, or is infinitely steep, and a later one flattens it.
+    [Theory]
+    [InlineData("float", "x * x + 1 / (1 + T.Exp(-x))", -100, -200)]
+    [InlineData("double", "x + 1 / (1 + T.Exp(-x))", -800, 1)]
+    [InlineData("double", "x + 1 / T.Cosh(x)", 800, 1)]
+    [InlineData("double", "x + T.Tanh(T.Exp(x))", 800, 1)]
+    [InlineData("double", "x + T.Exp(-T.Exp(x))", 800, 1)]
+    [InlineData("float", "T.Log(T.Exp(x * x))", 9.375, 18.75)]
+    [InlineData("float", "x + 1 / (1 + x * x * x * x)", 1e13, 1)]
+    [InlineData("double", "x + T.Exp(-1 / (x * x))", 0, 1)]
+    [InlineData("double", "x + T.Abs(0.0) * T.Sqrt(x)", 0, 1)]
+    public void WhatTheScalarDerivativeGetsRightTheLanesDo(string scalar, string formula, double point, double slope) =>
+        Assert.All(KinkProgram.Slopes(scalar, [(formula, point)])[0], actual => Assert.Equal(slope, actual, 1e-4));
+
     [Fact]
     public void AnInfiniteSlopeNeverBecomesFinite()
     {
@@ -140,6 +160,8 @@ public sealed class KinkTests
     [InlineData("return (double.IsNegative(x[0]) ? 0 : x[0]) + Min(x[0], 0) + (int)(x[1] + 1) * x[1] + Min(x[1], 0);", 1, 1, 0)]
     [InlineData("T s = 0; foreach (T v in x) s += v * v; return Pow(Sqrt(s), 3) + Pow(Cbrt(x[1]), 3);", 0, 1, 0)]
     [InlineData("if (x[0] > 0) throw new FormatException(); return 2 * x[0];", 2, 0, 0)]
+    [InlineData("T p = 0; foreach (T v in x) p = (p > 0 ? p : 0) + Min(p, 0) + p + v; return p;", 4, 2, 1)]
+    [InlineData("T[] y = [x[0], Sqrt(x[1] * x[1]), Cbrt(x[2])]; return Abs(y[0]) - Max(y[0], 0) * 2 + y[1] * y[1] + y[2] * y[2] * y[2];", -1, 0, 1)]
     [InlineData("int k = (int)Floor(x[0]); return B[k] * x[0];", 1, 0, 0)]
     public void TiesBetweenCoordinatesAreResolvedTogether(string body, double first, double second, double third) =>
         Assert.Equal([first, second, third], new Derived($"T F(ReadOnlySpan<T> x) {{ {body} }}").GradientAt([0.0, 0, 0]), GradientTests.Within(1e-14));

@@ -31,6 +31,36 @@ internal static class DifferentialSources
         {{string.Concat(formulas.Select(f => $"sealed class D{f.Seed} : DualBase {{ public T F(T x, int i) {{ {f.Body} }} }}\n"))}}
         """;
 
+    /// <summary>Whole methods as problems. One in three has a tie that changes nothing, so that its gradient is taken as a limit.</summary>
+    public static string MethodProblems(bool isDouble, IEnumerable<(int Seed, string Body)> methods) => $$"""
+        {{Aliases(isDouble, isDouble ? "System.Double" : "System.Single", isDouble ? "System.Math" : "System.MathF")}}
+        class Base { {{RandomMethod.Members}} }
+        {{string.Concat(methods.Select(m => $$"""
+            [Spingarn.Problem] sealed partial class P{{m.Seed}} : Base
+            {
+                [Spingarn.Smooth] T F(System.ReadOnlySpan<T> x) => G(x){{(m.Seed % 3 == 0 ? " + (x[0] > x[0] + 0 ? 1 : 0)" : "")}};
+                static T G(System.ReadOnlySpan<T> x) { {{m.Body}} }
+            }
+            """))}}
+        sealed class All
+        {
+            public All(System.Collections.Generic.List<string> faults, int[] counts)
+            {
+                (Judge.Faults, Judge.Counts) = (faults, counts);
+                {{string.Concat(methods.Select(m => $"Judge.Compare({m.Seed}, new P{m.Seed}(), DualMethods.F{m.Seed}); "))}}
+            }
+        }
+        """;
+
+    public static string MethodDuals(bool isDouble, IEnumerable<(int Seed, string Body)> methods) => $$"""
+        {{Aliases(isDouble, "Dual", "Dual")}}
+        class DualMethods
+        {
+            {{RandomMethod.Members}}
+            {{string.Concat(methods.Select(m => $"public static T F{m.Seed}(System.ReadOnlySpan<T> x) {{ {m.Body} }}\n"))}}
+        }
+        """;
+
     // A dual number's slope is NaN at a kink. Its size is that of the slope's parts, which sets the rounding. It cannot
     // judge a point where a varying value is on a border, since the branch taken there need not have the function's slope.
     public static string Judge(bool isDouble) => $$"""
@@ -87,6 +117,32 @@ internal static class DifferentialSources
                 return result;
             }
             static R[] Run<F>(F f, R[] x, int width) where F : struct, Spingarn.CompilerServices.IFormula<R> => (R[])Widths.Call<R>(typeof(Judge), "InLanes", width, f, x);
+            public delegate Dual DualMethod(System.ReadOnlySpan<Dual> x);
+            delegate void TapedGradient(System.ReadOnlySpan<R> x, System.Span<R> gradient, Spingarn.CompilerServices.Tape<double> tape);
+            public static void Compare(int seed, object problem, DualMethod dual)
+            {
+                var method = problem.GetType().GetMethod("DerivedFGradient", System.Reflection.BindingFlags.NonPublic | System.Reflection.BindingFlags.Instance);
+                var tape = new Spingarn.CompilerServices.Tape<double>();
+                var random = new System.Random(seed);
+                for (int point = 0; point < 4; point++)
+                {
+                    R[] x = System.Array.ConvertAll(new R[4], _ => (R)(2 * random.NextDouble() - 1)), gradient = { 9, 9, 9, 9 };
+                    if (method.GetParameters().Length == 3) method.CreateDelegate<TapedGradient>(problem)(x, gradient, tape);
+                    else method.CreateDelegate<Spingarn.GradientMethod<R>>(problem)(x, gradient);
+                    for (int i = 0; i < 4; i++)
+                    {
+                        var along = new Dual[4];
+                        for (int j = 0; j < 4; j++) along[j] = new Dual(x[j], j == i ? 1 : 0, j == i ? 1 : 0, true);
+                        Dual.IsOnBorder = false;
+                        Dual exact = dual(along);
+                        Counts[0]++;
+                        if (Dual.IsOnBorder || !double.IsFinite(exact.D + exact.Size + exact.V)) continue;
+                        Counts[1]++;
+                        if (!(System.Math.Abs(gradient[i] - exact.D) <= {{(isDouble ? "1e-12" : "2e-5")}} * exact.Size))
+                            Faults.Add($"method {seed} at x = ({string.Join(", ", x)}): entry {i} is {exact.D:R}, not {gradient[i]:R}");
+                    }
+                }
+            }
             public static void Compare<V, G>(int seed, bool isExact, System.Func<R, int, R> scalar, System.Func<R, int, R> scalarSlope, System.Func<Dual, int, Dual> dual, V value, G gradient)
                 where V : struct, Spingarn.CompilerServices.IFormula<R> where G : struct, Spingarn.CompilerServices.IFormula<R>
             {
@@ -116,5 +172,5 @@ internal static class DifferentialSources
 
     // Random code compares variables with themselves and leaves some unused.
     private static string Aliases(bool isDouble, string t, string math) =>
-        $"#nullable disable\n#pragma warning disable CS0162, CS0219, CS0660, CS0661, CS1717, CS1718\nusing R = System.{(isDouble ? "Double" : "Single")};\nusing T = {t};\nusing M = {math};";
+        $"#nullable disable\n#pragma warning disable CS0162, CS0219, CS0660, CS0661, CS1717, CS1718, CS8321, CS8519, CS8520, CS8793, CS8794\nusing R = System.{(isDouble ? "Double" : "Single")};\nusing T = {t};\nusing M = {math};";
 }

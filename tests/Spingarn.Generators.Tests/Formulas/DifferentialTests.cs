@@ -3,12 +3,33 @@ using Xunit.Abstractions;
 
 namespace Spingarn.Generators.Tests.Formulas;
 
-/// <summary>Seeded random formulas through the generator. SPINGARN_FORMULAS sets how many; the default is a quick share.</summary>
+/// <summary>Seeded random code through the generator. SPINGARN_FORMULAS and SPINGARN_METHODS set how much; the default is a quick share.</summary>
 public sealed class DifferentialTests(ITestOutputHelper output)
 {
     private const int Batch = 100;
 
     private static readonly int Count = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_FORMULAS") ?? "200", CultureInfo.InvariantCulture);
+
+    private static readonly int Methods = int.Parse(Environment.GetEnvironmentVariable("SPINGARN_METHODS") ?? "100", CultureInfo.InvariantCulture);
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void GradientsOfWholeMethodsEqualDualNumbers(bool isDouble)
+    {
+        List<string> faults = [];
+        int[] counts = [0, 0];
+        foreach (int[] seeds in Enumerable.Range(0, Methods).Where(seed => seed % 2 == (isDouble ? 0 : 1)).Chunk(Batch / 2))
+        {
+            (int, string)[] methods = [.. seeds.Select(seed => (seed, new RandomMethod(seed).Body()))];
+            Generation.Run(DifferentialSources.MethodProblems(isDouble, methods), DifferentialSources.MethodDuals(isDouble, methods), DifferentialSources.Judge(isDouble), UserProject.Widths)
+                .Load("All", faults, counts);
+        }
+
+        output.WriteLine($"{Methods / 2} methods: {counts[1]} of {counts[0]} entries of gradients compared");
+        AssertNone(faults, seed => new RandomMethod(seed).Body());
+        Assert.True(counts[1] > 0.75 * counts[0]);
+    }
 
     [Theory]
     [InlineData(true)]
@@ -26,7 +47,14 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         }
 
         output.WriteLine($"{Count / 2} formulas: {counts[0]} values and {counts[1]} derivatives compared");
-        Assert.True(faults.Count == 0, $"{faults.Count} faults:\n{string.Join('\n', faults.DistinctBy(fault => fault.Split(' ')[1]).Take(8).Select(fault => $"{fault}\n  {new RandomFormula(int.Parse(fault.Split(' ')[1], CultureInfo.InvariantCulture)).Body()}"))}");
+        AssertNone(faults, seed => new RandomFormula(seed).Body());
         Assert.True(counts[1] > 5 * Count && counts[0] > 15 * Count);
+    }
+
+    private static void AssertNone(List<string> faults, Func<int, string> source)
+    {
+        static int Seed(string fault) => int.Parse(fault.Split(' ')[1], CultureInfo.InvariantCulture);
+
+        Assert.True(faults.Count == 0, $"{faults.Count} faults:\n{string.Join('\n', faults.DistinctBy(Seed).Take(8).Select(fault => $"{fault}\n  {source(Seed(fault))}"))}");
     }
 }

@@ -94,10 +94,20 @@ internal sealed class Generation
         $"{fault}\n    {fault.Location.SourceTree?.GetText().Lines.GetLineFromPosition(fault.Location.SourceSpan.Start).ToString().Trim()}";
 
     /// <summary>Compiles, loads, and makes an instance of a problem. Type parameters become <see cref="object"/>.</summary>
-    public LoadedProblem Load(string typeName, params object[] arguments)
+    public LoadedProblem Load(string typeName, params object[] arguments) => LoadWith(null, typeName, arguments);
+
+    /// <summary>The same, with the image of a library that it references.</summary>
+    public LoadedProblem LoadWith(byte[]? library, string typeName, params object[] arguments)
     {
         using var image = new MemoryStream(Compile());
-        Assembly assembly = new AssemblyLoadContext(typeName).LoadFromStream(image);
+        var context = new AssemblyLoadContext(typeName);
+        if (library is not null)
+        {
+            using var referenced = new MemoryStream(library);
+            context.LoadFromStream(referenced);
+        }
+
+        Assembly assembly = context.LoadFromStream(image);
         Type type = assembly.GetType(typeName, throwOnError: true)!;
         type = type.ContainsGenericParameters ? type.MakeGenericType([.. type.GetGenericArguments().Select(_ => typeof(object))]) : type;
         return new(Activator.CreateInstance(type, arguments)!);

@@ -6,13 +6,15 @@ namespace Spingarn.Package.Tests.Harness;
 /// <summary>Runs other programs.</summary>
 internal static partial class Command
 {
+    private static string Host => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
+
     /// <summary>Returns the standard output of a dotnet command, which must succeed without a warning.</summary>
     public static Task<string> Dotnet(string directory, params string[] arguments) => Dotnet(directory, [], arguments);
 
     /// <summary>The same, but with exactly these warnings, each given by a part of its line.</summary>
     public static async Task<string> Dotnet(string directory, string[] warnings, string[] arguments)
     {
-        string output = await Run(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", directory, arguments);
+        string output = await Run(Host, directory, arguments);
         string[] found = [.. output.Split('\n').Where(line => Warning().IsMatch(line))];
         Assert.True(
             found.Length == warnings.Length && found.Zip(warnings).All(pair => pair.First.Contains(pair.Second, StringComparison.Ordinal)),
@@ -20,8 +22,13 @@ internal static partial class Command
         return output;
     }
 
+    /// <summary>Returns the standard output of a dotnet command, which must fail.</summary>
+    public static Task<string> FailingDotnet(string directory, params string[] arguments) => Run(Host, directory, arguments, succeeds: false);
+
     /// <summary>Returns the standard output of a program, which must succeed.</summary>
-    public static async Task<string> Run(string program, string directory, params string[] arguments)
+    public static Task<string> Run(string program, string directory, params string[] arguments) => Run(program, directory, arguments, succeeds: true);
+
+    private static async Task<string> Run(string program, string directory, string[] arguments, bool succeeds)
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -48,7 +55,7 @@ internal static partial class Command
         using CancellationTokenRegistration stop = hang.Token.Register(() => process.Kill(entireProcessTree: true));
         string[] streams = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(hang.Token), process.StandardError.ReadToEndAsync(hang.Token));
         await process.WaitForExitAsync(hang.Token);
-        Assert.True(process.ExitCode == 0, $"{program} {string.Join(' ', arguments)} failed:\n{streams[0]}{streams[1]}");
+        Assert.True(process.ExitCode == 0 == succeeds, $"{program} {string.Join(' ', arguments)} ended with {process.ExitCode}:\n{streams[0]}{streams[1]}");
         return streams[0];
     }
 
