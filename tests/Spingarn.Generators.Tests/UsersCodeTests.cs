@@ -101,7 +101,7 @@ public sealed class UsersCodeTests
     [Fact]
     public void ALanguageBeforeElevenIsReported()
     {
-        Generation run = Generation.Run(UserProject.Create(new(LanguageVersion.CSharp10), "using Spingarn; [Problem] partial class P { [Smooth] double F(double x) => x * x; }"));
+        Generation run = Generation.Run(UserProject.Create(new CSharpParseOptions(LanguageVersion.CSharp10), "using Spingarn; [Problem] partial class P { [Smooth] double F(double x) => x * x; }"));
 
         Assert.Equal("The solver of 'P' needs C# 11.0 or later, but the project's LangVersion is 10.0", Assert.Single(run.Diagnostics).GetMessage(null));
         Assert.Empty(run.Result.GeneratedSources);
@@ -112,7 +112,7 @@ public sealed class UsersCodeTests
     public void GeneratedCodeNeedsNoLanguageAfterEleven(string shape)
     {
         // The shapes themselves may be newer, so only errors in the generated file count.
-        CSharpCompilation input = UserProject.Create(new(LanguageVersion.CSharp11), Checkout.ReadInput($"Shapes/{shape}.cs"));
+        CSharpCompilation input = UserProject.Create(new CSharpParseOptions(LanguageVersion.CSharp11), Checkout.ReadInput($"Shapes/{shape}.cs"));
         SyntaxTree solver = Assert.Single(Generation.Run(input).Result.GeneratedSources).SyntaxTree;
 
         Assert.DoesNotContain(input.AddSyntaxTrees(solver).GetSemanticModel(solver).GetDiagnostics(), fault => fault.Severity == DiagnosticSeverity.Error);

@@ -25,6 +25,13 @@ internal sealed class Growth
         _ => false,
     };
 
+    private static bool IsNonPositive(Node node) => node.Operation switch
+    {
+        "neg" => IsNonNegative(node.Operands[0]),
+        "*" => node.Operands[0] is { Operation: LaneOperation.Constant, Value: < 0 } && IsNonNegative(node.Operands[1]),
+        _ => false,
+    };
+
     // It looks no deeper, since a graph can have far more paths than nodes.
     private static bool IsPlainlyNonNegative(Node node) =>
         node.Operation is "Abs" or "Exp" or "Sqrt" or "Cosh" || (node.Operation == "*" && node.Operands[0] == node.Operands[1]);
@@ -53,7 +60,7 @@ internal sealed class Growth
         "Pow" when node.Operands[1] is { Operation: LaneOperation.Constant, Value: >= 1 } power => parts[0] * power.Value,
         "Sqrt" when AvoidsZero(node.Operands[0]) => Math.Max(1, parts[0] / 2),
         "Log" when parts.Length == 1 && AvoidsZero(node.Operands[0]) => parts[0],
-        "Exp" when node.Operands[0].Operation == "neg" && IsNonNegative(node.Operands[0].Operands[0]) => parts[0],
+        "Exp" when IsNonPositive(node.Operands[0]) => parts[0],
         "+" or "-" or "neg" or "Abs" or "Min" or "Max" or "Clamp" or "CopySign" or "Sin" or "Cos" or "Tanh" or "Atan" => parts.Max(),
         _ => node.IsChoice ? parts.Max() : double.PositiveInfinity,
     };

@@ -22,8 +22,9 @@ public sealed class DiagnosticDocumentationTests
         Assert.EndsWith($"docs/diagnostics.md#{id.ToLowerInvariant()}", rule.HelpLinkUri, StringComparison.Ordinal);
     }
 
+    // The language version is a mistake in the project, which no C# block can show.
     [Theory]
     [MemberData(nameof(Ids))]
     public void TheEntryHasAMistakeAndItsFix(string id) =>
-        Assert.Equal([true, false], Example.All.Where(example => example.Entry == id).Select(example => example.IsMistake));
+        Assert.Equal(id == "SPG016" ? [] : [true, false], Example.All.Where(example => example.Entry == id).Select(example => example.IsMistake));
 }
