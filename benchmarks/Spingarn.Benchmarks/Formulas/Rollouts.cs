@@ -32,13 +32,14 @@ internal static class Rollouts
 
     private static bool Row(string name, int steps, ValueMethod<double> value, GradientMethod<double> gradient)
     {
-        // Reading the clock takes a fair part of a short rollout, so each timed piece of work is many of them.
-        const int Calls = 100;
+        // Reading the clock takes a fair part of a short rollout, so each timed piece of work has this many steps in all.
+        const int StepsTimed = 2000;
+        int calls = StepsTimed / steps;
         double[] inputs = [.. Enumerable.Range(0, steps).Select(t => Math.Sin(t * t))];
         double[] slopes = new double[steps];
         void Values()
         {
-            for (int k = 0; k < Calls; k++)
+            for (int k = 0; k < calls; k++)
             {
                 value(inputs);
             }
@@ -46,13 +47,13 @@ internal static class Rollouts
 
         void Gradients()
         {
-            for (int k = 0; k < Calls; k++)
+            for (int k = 0; k < calls; k++)
             {
                 gradient(inputs, slopes);
             }
         }
 
-        double[] times = [.. Turns.Take(41, 0.01, Values, Gradients).Select(seconds => 1e9 * seconds / Calls)];
+        double[] times = [.. Turns.Take(2001, 0.0001, Values, Gradients).Select(seconds => 1e9 * seconds / calls)];
         long before = GC.GetAllocatedBytesForCurrentThread();
         Gradients();
         long allocated = GC.GetAllocatedBytesForCurrentThread() - before;

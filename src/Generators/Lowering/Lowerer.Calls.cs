@@ -282,11 +282,6 @@ internal sealed partial class Lowerer
     private Variable Inline(IMethodSymbol called, Place? receiver, Place[] arguments, IOperation? at)
     {
         IBlockOperation body = host.BodyOf(called) ?? throw Refusal(called, "whose source is not in this project", at);
-        if (body.Descendants().FirstOrDefault(inner => inner is IInvalidOperation || inner.Type?.TypeKind == TypeKind.Error) is { } invalid)
-        {
-            throw new NotDifferentiableException(invalid, "code that does not compile");
-        }
-
         Variable result = no;
         Within(called, receiver, arguments, at, () =>
         {
@@ -312,6 +307,11 @@ internal sealed partial class Lowerer
         if (method.RefKind == RefKind.Ref || method.IsAsync || method.Parameters.Length != arguments.Length)
         {
             throw Refusal(method, "whose signature is not supported", at);
+        }
+
+        if (host.BodyOf(method) is { } body && host.FirstError(body) is { } error)
+        {
+            throw new NotDifferentiableException(null, "code that does not compile") { Location = error };
         }
 
         Frame caller = frame;

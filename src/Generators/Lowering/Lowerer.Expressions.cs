@@ -49,7 +49,7 @@ internal sealed partial class Lowerer
             ITupleOperation tuple => Tuple(TypeOf(tuple), tuple.Elements.Select(Value)),
             IInvocationOperation call => Call(call),
             IObjectCreationOperation creation => Create(creation),
-            IWithOperation copy when CanTakeApart(TypeOf(copy)) && MentionsTracked(copy) =>
+            IWithOperation copy when CanTakeApart(TypeOf(copy)) && MustFollow(copy) =>
                 Initialize(Temporary(Value(copy.Operand), "with", null, copy), copy.Initializer),
             IInvalidOperation => throw Unsupported(value),
             _ => Quote(value),

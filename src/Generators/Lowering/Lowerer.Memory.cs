@@ -116,7 +116,7 @@ internal sealed partial class Lowerer
 
     private Variable Concatenate(ITypeSymbol type, CollectionExpressionSyntax collection, Func<ExpressionSyntax, Variable> item, IOperation at)
     {
-        if (!MentionsTracked(at))
+        if (!MustFollow(at))
         {
             return Quote(at);
         }
@@ -317,7 +317,7 @@ internal sealed partial class Lowerer
     /// <summary>Copies all of a collection into another that does not overlap it.</summary>
     private void Transfer(Variable from, Variable to, Variable offset, IOperation at, string role) => Each(from, at, role, index =>
     {
-        Variable item = Cast(ItemOf(from, index, at).Read(), to.Type.ItemType(), isChecked: false, at);
+        Variable item = Cast((from is Window window ? ElementAt(window, index, at) : ItemOf(from, index, at)).Read(), to.Type.ItemType(), isChecked: false, at);
         ItemOf(to, Sum(offset, index, at), at).Write(item, at);
     });
 

@@ -12,7 +12,8 @@ namespace Spingarn.Generators.Lowering;
 // by its symbol, and each variable from outside put through Passive.
 internal sealed partial class Lowerer
 {
-    private bool MentionsTracked(IOperation expression) => expression.DescendantsAndSelf().Any(inner => inner switch
+    /// <summary>Whether an expression must be lowered piece by piece, and cannot be copied.</summary>
+    private bool MustFollow(IOperation expression) => effects.HasEffect(expression) || expression.DescendantsAndSelf().Any(inner => inner switch
     {
         ILocalReferenceOperation { Local: var local } => !local.IsDeclaredIn(expression.Syntax) && IsTracked(PlaceOf(local, inner).Read()),
         IParameterReferenceOperation { Parameter: var parameter } => Bound(parameter) is { } place

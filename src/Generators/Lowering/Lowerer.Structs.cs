@@ -123,7 +123,7 @@ internal sealed partial class Lowerer
     {
         ITypeSymbol? type = TypeOf(creation);
         IMethodSymbol constructor = creation.Constructor ?? throw Unsupported(creation);
-        if (creation.Initializer is not null && !MentionsTracked(creation))
+        if (creation.Initializer is not null && !MustFollow(creation))
         {
             return Quote(creation);
         }

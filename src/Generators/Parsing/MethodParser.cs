@@ -36,6 +36,7 @@ internal static class MethodParser
         {
             Description = isSmooth || named is not null ? "a method" : "a projection",
             Companion = companion?.Access(),
+            Type = $"global::Spingarn.I{(isSmooth ? "Smooth" : "Prox")}Function<{scalar.ToDisplayString()}>",
         };
         function = named is null && isSmooth && !context.HasFailed ? Derive(context, method, function, wanted) : function;
         if (isFormula)

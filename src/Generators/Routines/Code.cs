@@ -77,7 +77,7 @@ internal sealed class Code(int literalLength = 0, int formattedCount = 0)
             }
 
             // Among arguments, a "<" could open a list of type arguments.
-            bool isSafe = parts.Count == 1 || value.IsPrimary() || (IsArgument(position) && !value.Outline.Contains("<"));
+            bool isSafe = parts.Count == 1 || IsAssigned(position) || value.IsPrimary() || (IsArgument(position) && !value.Outline.Contains("<"));
             result.AppendFormatted(isSafe ? value : value.InParentheses());
         });
         return result;
@@ -101,6 +101,9 @@ internal sealed class Code(int literalLength = 0, int formattedCount = 0)
             }
         }
     }
+
+    private bool IsAssigned(int position) => position == parts.Count - 1 && parts[position - 1] is string before
+        && (before.EndsWith(" = ", StringComparison.Ordinal) || before.EndsWith(" += ", StringComparison.Ordinal));
 
     private bool IsArgument(int position) =>
         parts.ElementAtOrDefault(position - 1) is string before && before.TrimEnd().LastOrDefault() is '(' or '[' or ','

@@ -10,6 +10,7 @@ internal sealed class Host(INamedTypeSymbol type, Compilation compilation, Cance
 {
     // One for each file, since a model binds a method only once.
     private readonly Dictionary<SyntaxTree, SemanticModel> models = [];
+    private readonly Dictionary<IOperation, Location?> errors = [];
     private NameScope? names;
 
     public INamedTypeSymbol Type => type;
@@ -84,6 +85,20 @@ internal sealed class Host(INamedTypeSymbol type, Compilation compilation, Cance
         ILocalFunctionOperation local => local.Body,
         var other => other as IBlockOperation,
     };
+
+    /// <summary>Where a body has its first error, if it has one. The operations of such code can have any shape.</summary>
+    public Location? FirstError(IOperation body)
+    {
+        if (!errors.TryGetValue(body, out Location? place))
+        {
+            IOperation? invalid = body.Descendants().FirstOrDefault(inner => inner is IInvalidOperation || inner.Type?.TypeKind == TypeKind.Error);
+            errors[body] = place = invalid?.Syntax.GetLocation() ?? body.Syntax.GetDiagnostics()
+                .Concat(body.SemanticModel!.GetMethodBodyDiagnostics(body.Syntax.Span, cancellationToken))
+                .FirstOrDefault(diagnostic => diagnostic is { Severity: DiagnosticSeverity.Error, IsWarningAsError: false })?.Location;
+        }
+
+        return place;
+    }
 
     /// <summary>The declaration of a symbol, if it is in this project.</summary>
     public SyntaxNode? SyntaxOf(ISymbol symbol) =>

@@ -40,7 +40,8 @@ internal static class Operations
     /// <summary>A statement on one line, without the statements inside it, for a comment.</summary>
     public static string SourceLine(this IOperation statement)
     {
-        SyntaxNode syntax = statement.Syntax;
+        // The first part of a for is on the loop's line.
+        SyntaxNode syntax = statement.Syntax is not StatementSyntax && statement.Syntax.Parent is ForStatementSyntax loop ? loop : statement.Syntax;
         SyntaxNode? inner = syntax.ChildNodes().FirstOrDefault(child => child is StatementSyntax or SwitchSectionSyntax);
         string text = syntax.ToString();
         return OneLine(inner is null ? text : text.Substring(0, inner.SpanStart - syntax.SpanStart), LongestLine);

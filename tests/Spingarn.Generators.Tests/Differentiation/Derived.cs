@@ -100,10 +100,10 @@ internal sealed class Derived
         return gradient;
     }
 
-    public double[] Differences(double[] x, string suffix = "")
+    public double[] Differences(double[] x, string suffix = "", double step = 1e-6)
     {
         Function<double> function = Method<Function<double>>("F" + suffix);
         double At(int k, double shift) => function([.. x.Select((value, j) => j == k ? value + shift : value)]);
-        return [.. x.Select((_, k) => (At(k, 1e-6) - At(k, -1e-6)) / 2e-6)];
+        return [.. x.Select((_, k) => (At(k, step) - At(k, -step)) / (2 * step))];
     }
 }

@@ -11,11 +11,21 @@ public sealed class RandomGradientTests
     {
         string[] methods = [.. Enumerable.Range(0, 250).Select(k => $"T F{k}(ReadOnlySpan<T> x) {{ T a = x[0], b = 0.3, c = x[1] * x[2]; {Block(3, [])} {Block(3, [])} return Sin(a) + b * Cos(c); }}\n")];
         var derived = new Derived(string.Concat(methods));
+        int compared = 0;
         foreach (int k in Enumerable.Range(0, methods.Length).SelectMany(k => Enumerable.Repeat(k, 3)))
         {
             double[] x = [.. Enumerable.Range(0, 4).Select(_ => (2 * random.NextDouble()) - 1)];
-            Assert.True(derived.Differences(x, $"{k}").Zip(derived.GradientAt(x, $"{k}"), GradientTests.Within(1e-5)).All(agrees => agrees), methods[k]);
+            double[] expected = derived.Differences(x, $"{k}");
+
+            // A recurrence can grow so fast that differences tell nothing, and then they depend on their step.
+            if (expected.Zip(derived.Differences(x, $"{k}", step: 2e-6), GradientTests.Within(1e-6)).All(agrees => agrees))
+            {
+                Assert.True(expected.Zip(derived.GradientAt(x, $"{k}"), GradientTests.Within(1e-5)).All(agrees => agrees), methods[k]);
+                compared++;
+            }
         }
+
+        Assert.True(compared > 0.95 * 3 * methods.Length, $"Only {compared} gradients were compared.");
     }
 
     private string Pick(params string[] choices) => choices[random.Next(choices.Length)];

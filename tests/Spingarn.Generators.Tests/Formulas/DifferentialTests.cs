@@ -22,12 +22,12 @@ public sealed class DifferentialTests(ITestOutputHelper output)
         foreach (int[] seeds in Enumerable.Range(0, Methods).Where(seed => seed % 2 == (isDouble ? 0 : 1)).Chunk(Batch / 2))
         {
             (int, string)[] methods = [.. seeds.Select(seed => (seed, new RandomMethod(seed).Body()))];
-            Generation.Run(DifferentialSources.MethodProblems(isDouble, methods), DifferentialSources.MethodDuals(isDouble, methods), DifferentialSources.Judge(isDouble), UserProject.Widths)
-                .Load("All", faults, counts);
+            string[] sources = [DifferentialSources.MethodProblems(isDouble, methods), DifferentialSources.MethodDuals(isDouble, methods)];
+            Generation.Run([.. sources, DifferentialSources.Judge(isDouble), UserProject.Widths]).Load("All", faults, counts);
+            AssertNone(faults, seed => new RandomMethod(seed).Body());
         }
 
         output.WriteLine($"{Methods / 2} methods: {counts[1]} of {counts[0]} entries of gradients compared");
-        AssertNone(faults, seed => new RandomMethod(seed).Body());
         Assert.True(counts[1] > 0.75 * counts[0]);
     }
 

@@ -21,7 +21,7 @@ public sealed class TranslationTests
     [InlineData("(Unset ?? 2) + (Set ?? 9) + (None ?? W)[i]", "double? Unset = null, Set = 1; double[]? None = null; double[] W = [1, 2, 3];", 4, 5, 6)]
     [InlineData("(W?[i] ?? 7) + (None?[i] ?? 1)", "double[]? W = [1, 2, 3], None = null;", 2, 3, 4)]
     [InlineData("(W?[i] ?? 7) + (Some?.Level ?? 9) + (None?.Level ?? 1)", "double[]? W = [1, 2, 3]; Other? Some = new(), None = null;", 4, 5, 6)]
-    [InlineData("Keep[i] ? List[i] : List.Count", "bool[] Keep = [true, false, true]; System.Collections.Generic.List<double> List = [7, 8, 9];", 7, 3, 9)]
+    [InlineData("List.Count + (Keep[i] ? List[i] - 3 : 0)", "bool[] Keep = [true, false, true]; System.Collections.Generic.List<double> List = [7, 8, 9];", 7, 3, 9)]
     [InlineData("Math.FusedMultiplyAdd(W[i], i, 1) + double.Lerp(0, W[i], 0.5)", "double[] W = [2, 4, 6];", 2, 7, 16)]
     [InlineData("double.Hypot(3 * W[i], 4 * W[i]) + double.Exp2(i) + double.LogP1(double.ExpM1(W[i]))", "double[] W = [0, 1, 2];", 1, 8, 16)]
     [InlineData("Scale(in Gain, W[i])", "double Gain = 2; double[] W = [1, 2, 3]; static double Scale(in double a, in double b) => a * b;", 2, 4, 6)]

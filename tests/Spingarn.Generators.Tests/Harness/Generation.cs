@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.Loader;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Emit;
 using Microsoft.CodeAnalysis.Text;
@@ -13,7 +14,7 @@ namespace Spingarn.Generators.Tests.Harness;
 internal sealed class Generation
 {
     // What copying the user's code can raise: unreachable code, unused values, tests with a known result, and obsolete members.
-    public const string UsersWarnings = "#pragma warning disable CS0162, CS0183, CS0184, CS0219, CS0612, CS0618, CS1717, CS1718, CS8520 //";
+    public const string UsersWarnings = "#pragma warning disable CS0162, CS0183, CS0184, CS0219, CS0612, CS0618, CS1717, CS1718, CS8519, CS8520, CS8793 //";
 
     private readonly GeneratorDriver driver;
     private readonly Compilation input;
@@ -82,8 +83,10 @@ internal sealed class Generation
         using var image = new MemoryStream();
         EmitResult result = whole.Emit(image, xmlDocumentationStream: Stream.Null);
 
-        // The analyzer has an error only for a class that gets no solver.
-        bool isComplete = Result.GeneratedSources.Length == Result.TrackedSteps.GetValueOrDefault("Parse", []).Length;
+        // The analyzer takes as long as the generator, so it is asked only why a class has no solver.
+        int problems = input.SyntaxTrees.SelectMany(tree => tree.GetRoot().DescendantNodes()).OfType<AttributeSyntax>()
+            .Count(attribute => attribute.Name.GetLastToken().Text == "Problem");
+        bool isComplete = Result.GeneratedSources.Length == problems;
         Diagnostic[] faults = [.. (isComplete ? [] : Diagnostics).Concat(result.Diagnostics).Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)];
         Assert.True(faults.Length == 0, string.Join('\n', faults.Take(20).Select(Describe)));
         return image.ToArray();
