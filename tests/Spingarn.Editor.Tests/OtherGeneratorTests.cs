@@ -12,6 +12,7 @@ public sealed class OtherGeneratorTests
     [InlineData("[ObservableProperty] [Prox] Box<double> limits = new(0, 1);", 1)]
     [InlineData("[ObservableProperty] public partial double Gain { get; set; } = 2; [Smooth(Lipschitz = 4)] double F(double x) => Gain * x * x;", 1)]
     [InlineData("[ObservableProperty] double cap = 2; [Prox] double Clip(double v, double step) => System.Math.Min(v, Cap);", 2)]
+    [InlineData("[ObservableProperty] double gain = 1; [Smooth(Lipschitz = 4)] double F(double x) => Twice * x * x; double Twice => 2 * Gain;", 1)]
     public async Task WhatTheGeneratorCanSeeIsSolved(string members, double minimizer)
     {
         using var workspace = new AdhocWorkspace();
@@ -23,7 +24,7 @@ public sealed class OtherGeneratorTests
 
     [Theory]
     [InlineData("[ObservableProperty] [property: Prox] Box<double> limits = new(0, 1);", "Prox")]
-    [InlineData("[ObservableProperty] double gain = 2; [Smooth] double F(double x) => Twice * x * x; double Twice => 2 * Gain;", "Gain")]
+    [InlineData("[ObservableProperty] double gain = 2; [Smooth] double F(double x) => G(x) * x; double G(double v) => Gain * v;", "Gain")]
     [InlineData("[ObservableProperty] double bound = 2; [Smooth(LipschitzFrom = \"Bound\")] double F(double x) => x * x;", "LipschitzFrom = \"Bound\"")]
     public async Task WhatItCannotSeeIsAnError(string members, string place)
     {

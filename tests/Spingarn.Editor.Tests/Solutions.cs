@@ -18,7 +18,7 @@ internal static class Solutions
         IEnumerable<string> paths = generators.Append(typeof(ProblemGenerator).Assembly.Location);
         return solution.AddProject(name, name, LanguageNames.CSharp)
             .WithParseOptions(UserProject.Language.WithDocumentationMode(DocumentationMode.None))
-            .WithCompilationOptions(settings.Options)
+            .WithCompilationOptions(settings.Options.WithSpecificDiagnosticOptions([new("CS1701", ReportDiagnostic.Suppress)])) // As the SDK does.
             .WithMetadataReferences(settings.References)
             .WithAnalyzerReferences(paths.Select(path => new AnalyzerFileReference(path, Assemblies)))
             .AddDocument(name + ".cs", source, filePath: name + ".cs").Project;

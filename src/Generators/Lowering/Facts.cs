@@ -1,5 +1,3 @@
-using Spingarn.Generators.Routines;
-
 namespace Spingarn.Generators.Lowering;
 
 /// <summary>

@@ -1,6 +1,5 @@
 using Microsoft.CodeAnalysis;
 using Spingarn.Generators.Routines;
-using Spingarn.Generators.Semantics;
 
 namespace Spingarn.Generators.Lowering;
 

@@ -20,7 +20,7 @@ internal sealed partial class Lowerer
 
         return value switch
         {
-            { Syntax: CollectionExpressionSyntax } or IArrayCreationOperation => Allocate(value),
+            { Syntax: CollectionExpressionSyntax } or { Kind: CollectionKind } or IArrayCreationOperation => Allocate(value),
             { Syntax: StackAllocArrayCreationExpressionSyntax or ImplicitStackAllocArrayCreationExpressionSyntax } when TypeOf(value).SpanElement() is not null =>
                 Allocate(value),
             ILocalReferenceOperation or IParameterReferenceOperation or IInstanceReferenceOperation or IConditionalAccessInstanceOperation
@@ -144,7 +144,7 @@ internal sealed partial class Lowerer
     private Variable Unary(IUnaryOperation unary)
     {
         Variable operand = Value(unary.Operand);
-        if (unary.OperatorMethod is { } method && operand is Compound)
+        if (unary.OperatorMethod is { } method && (operand is Compound || method.ContainingType.IsExtensionBlock()))
         {
             return Inline(ResolveOperator(method, unary), null, [ReadOnly(operand)], unary);
         }
@@ -177,7 +177,9 @@ internal sealed partial class Lowerer
                 : Arithmetic(sign, left, right, at);
         }
 
-        if (method is not null && (IsTracked(left) || IsTracked(right) || method.ContainingType.IsExtensionBlock()) && ResolveOperator(method, at) is var target && host.Declares(target))
+        // An extension operator has no spelling that works without its using directive.
+        bool mustInline = IsTracked(left) || IsTracked(right) || method?.ContainingType.IsExtensionBlock() == true;
+        if (mustInline && method is not null && ResolveOperator(method, at) is var target && (host.Declares(target) || target.ContainingType.IsExtensionBlock()))
         {
             return Inline(target, null, [ReadOnly(left), ReadOnly(right)], at);
         }

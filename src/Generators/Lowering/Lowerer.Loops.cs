@@ -1,4 +1,6 @@
 using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Operations;
 using Spingarn.Generators.Routines;
 using Spingarn.Generators.Semantics;
@@ -121,8 +123,8 @@ internal sealed partial class Lowerer
 
     private ITypeSymbol? ItemTypeOf(IForEachLoopOperation loop, IOperation items)
     {
-        var syntax = (Microsoft.CodeAnalysis.CSharp.Syntax.CommonForEachStatementSyntax)loop.Syntax;
-        var pattern = Microsoft.CodeAnalysis.CSharp.CSharpExtensions.GetForEachStatementInfo(loop.SemanticModel, syntax);
+        var syntax = (CommonForEachStatementSyntax)loop.Syntax;
+        ForEachStatementInfo pattern = loop.SemanticModel.GetForEachStatementInfo(syntax);
         if (pattern.GetEnumeratorMethod is { } start)
         {
             RequireRepeatable(start, items);

@@ -12,6 +12,9 @@ internal sealed partial class Lowerer
 {
     private const string Tape = Plumbing.Global + ".Tape<double>";
 
+    // OperationKind.CollectionExpression, which the oldest supported compiler does not name.
+    private const OperationKind CollectionKind = (OperationKind)127;
+
     private static bool Is(Variable value, int number) => value.Constant == number || (value.IsDefault && number == 0);
 
     private Variable Sum(Variable a, Variable b, IOperation at) => (a.Constant + b.Constant) switch
@@ -84,6 +87,12 @@ internal sealed partial class Lowerer
             IEnumerable<IOperation> items = (array.Initializer?.ElementValues.AsEnumerable() ?? [])
                 .SelectMany(item => item is IArrayInitializerOperation row ? row.ElementValues.AsEnumerable() : [item]);
             return Filled(type!, sizes, [.. items.Select(Value)], creation);
+        }
+
+        // The arguments of a params span.
+        if (creation.Kind == CollectionKind)
+        {
+            return Filled(type!, [], [.. creation.ChildOperations.Select(Value)], creation);
         }
 
         var counted = creation.Syntax as StackAllocArrayCreationExpressionSyntax;

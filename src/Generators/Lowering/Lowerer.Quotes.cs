@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
@@ -65,7 +66,7 @@ internal sealed partial class Lowerer
 
     private void Transcribe(SyntaxNode node, IOperation whole, Code code)
     {
-        System.Runtime.CompilerServices.RuntimeHelpers.EnsureSufficientExecutionStack();
+        RuntimeHelpers.EnsureSufficientExecutionStack();
         if (Respell(node, whole) is { } spelled)
         {
             code.AppendFormatted(spelled);
@@ -184,10 +185,16 @@ internal sealed partial class Lowerer
     }
 
     // A lambda keeps a variable of its own, which no later iteration overwrites and no hot loop shares.
-    private Variable Captured(Variable value, string name, IOperation whole) => value == self ? self
-        : value is { IsActive: true } or Window { Region.IsActive: true }
-            ? throw new NotDifferentiableException(whole, $"the use of '{name}', which depends on x, in a lambda, a query or another expression that is not followed")
-            : Duplicate(Passive(value, whole), name, whole);
+    private Variable Captured(Variable value, string name, IOperation whole)
+    {
+        if (value is { IsActive: true } or Window { Region.IsActive: true })
+        {
+            throw new NotDifferentiableException(
+                whole, $"the use of '{name}', which depends on x, in a lambda, a query or another expression that is not followed");
+        }
+
+        return value == self ? self : Duplicate(Passive(value, whole), name, whole);
+    }
 
     /// <summary>Whether a lambda in the expression could be called after the calls that it is passed to have given their data.</summary>
     private static bool MayRunLater(IOperation expression)

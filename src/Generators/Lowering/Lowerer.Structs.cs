@@ -45,9 +45,13 @@ internal sealed partial class Lowerer
         {
             try
             {
-                return value.IsDefault ? Default(type, at)
-                    : member is IPropertySymbol property && !host.IsAutomatic(property) ? throw Unsupported(at)
-                    : Compute(type, Access(member, value, at), at, Cost.Cheap);
+                if (value.IsDefault)
+                {
+                    return Default(type, at);
+                }
+
+                bool isStored = member is not IPropertySymbol property || host.IsAutomatic(property);
+                return isStored ? Compute(type, Access(member, value, at), at, Cost.Cheap) : throw Unsupported(at);
             }
             catch (NotDifferentiableException fault)
             {

@@ -21,7 +21,7 @@ internal sealed class Substitution(Compilation compilation)
 
         if (called.MethodKind == MethodKind.LocalFunction)
         {
-            inner = new(compilation, arguments);
+            Bind(arguments.Keys, arguments.Keys);
         }
         else
         {
@@ -39,9 +39,6 @@ internal sealed class Substitution(Compilation compilation)
         INamedTypeSymbol named => Construct(named),
         _ => arguments[type!],
     };
-
-    private Substitution(Compilation compilation, Dictionary<ITypeSymbol, ITypeSymbol> outer)
-        : this(compilation) => arguments = new(outer, SymbolEqualityComparer.Default);
 
     private bool IsOpen(ITypeSymbol? type) => arguments.Count > 0 && type switch
     {

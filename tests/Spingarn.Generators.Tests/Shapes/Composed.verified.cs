@@ -6,7 +6,7 @@
 // The steps are those of Algorithm 5 of Costa Lima and Marques Alves.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class Composed
 {
@@ -24,42 +24,38 @@ partial class Composed
 
     // The gradient of Loss, derived from its source.
     #nullable disable
-    #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718
-    private double DerivedLossGradient(double x, int i)
+    private double DerivedLossGradient(double z, int i)
     {
-        double z0 = default, v2 = default, v3 = default, v4 = default, v5 = default;
-        double[] targets1 = default;
-        double d_x = default, d_z0 = default, d_v3 = default, d_v4 = default, d_v5 = default;
+        // --- The function ---
+        double z2 = z;
 
-        // The function.
-        z0 = x;
-        targets1 = this.targets;
-        v2 = targets1[i];
-        v3 = z0 - v2; // z - targets[i]
-        v4 = global::System.Math.Cosh(v3); // Math.Cosh(z - targets[i])
-        v5 = global::System.Math.Log(v4); // Math.Log(Math.Cosh(z - targets[i]))
+        // Math.Log(Math.Cosh(z - targets[i]))
+        double tmp = z2 - this.targets[i];
+        double tmp2 = global::System.Math.Cosh(tmp);
 
-        // Its derivative, from the last operation to the first.
-        d_v5 += 1.0;
-        if (d_v5 != 0) d_v4 += d_v5 / v4;
-        if (d_v4 != 0) d_v3 += global::System.Math.Sinh(v3) * d_v4;
-        d_z0 += d_v3;
-        d_x += d_z0;
-        return d_x;
+        // --- The derivative, from the last step to the first ---
+        double d_tmp3 = 1.0;
+
+        // Math.Log(Math.Cosh(z - targets[i]))
+        double d_tmp2 = d_tmp3 != 0 ? d_tmp3 / tmp2 : 0;
+        double d_tmp = d_tmp2 != 0 ? double.Sinh(tmp) * d_tmp2 : 0;
+        double d_z = d_tmp;
+        return d_z;
     }
-    #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
 
-    private LossGradientLanes CaptureLossGradient() => new(this.targets!);
+    private LossGradientLanes CaptureLossGradient() => new(this.targets!, this);
 
     // The derivative of Loss, on lanes. Both sides of a condition are computed, and each lane takes its own.
     private readonly struct LossGradientLanes : global::Spingarn.CompilerServices.IFormula<double>
     {
         private readonly double[] targets;
+        private readonly global::Composed problem;
 
-        public LossGradientLanes(double[] targets)
+        public LossGradientLanes(double[] targets, global::Composed problem)
         {
             this.targets = targets;
+            this.problem = problem;
         }
 
         public bool Fits(int n) => targets?.Length >= n;
@@ -68,12 +64,16 @@ partial class Composed
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Math.Log(Math.Cosh(z - targets[i]))
             TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.targets, j);
             TLanes t2 = x - t1;
             TLanes t3 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
+
+            // The slope of: Math.Log(Math.Cosh(z - targets[i]))
             TLanes t4 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Sinh(a));
             TLanes t5 = t4 / t3;
-            return t5;
+            TLanes t6 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.AreFinite(t5) ? t5 : global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Repair(t5, x, j, global::System.Math.Min(int.MaxValue, this.targets.Length), this.problem, static (problem, x, i) => problem.DerivedLossGradient(x, i));
+            return t6;
         }
     }
 
@@ -95,6 +95,7 @@ partial class Composed
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Math.Log(Math.Cosh(z - targets[i]))
             TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.targets, j);
             TLanes t2 = x - t1;
             TLanes t3 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.EachLane(t2, t2, static (a, b) => double.Cosh(a));
@@ -105,105 +106,43 @@ partial class Composed
 
     // The gradient of Ramp, derived from its source.
     #nullable disable
-    #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718
     private void DerivedRampGradient(global::System.ReadOnlySpan<double> x, global::System.Span<double> gradient)
     {
-        double sum0 = default, sum2 = default, v6 = default, v7 = default, v8 = default, v9 = default;
-        double v10 = default, v11 = default, v12 = default, v13 = default, v14 = default, sum15 = default;
-        double sum17 = default, sum18 = default;
-        int j1 = default, j3 = default, length4 = default, j16 = default, j19 = default, j20 = default;
-        bool v5 = default;
-        double d_sum2 = default, d_v6 = default, d_v8 = default, d_v9 = default, d_v10 = default, d_v12 = default;
-        double d_v13 = default, d_v14 = default, d_sum15 = default, d_sum17 = default, d_sum18 = default;
+        // --- The function ---
 
-        // The function.
-        sum0 = 0.0;
-        j1 = 0;
+        // for (int j = 0; j < x.Length; j++)
+        int j = 0;
 
-        sum2 = sum0;
-        j3 = j1;
-        while (true)
-        {
-            length4 = x.Length;
-            v5 = j3 < length4; // j < x.Length
-            if (!v5) break;
-            v6 = x[j3];
-            v7 = (double)j3;
-            v8 = v6 - v7; // x[j] - j
-            v9 = v8 - 1.0; // x[j] - j - 1
-            v10 = x[j3];
-            v11 = (double)j3;
-            v12 = v10 - v11; // x[j] - j
-            v13 = v12 - 1.0; // x[j] - j - 1
-            v14 = v9 * v13; // (x[j] - j - 1) * (x[j] - j - 1)
-            sum15 = sum2 + v14; // sum += (x[j] - j - 1) * (x[j] - j - 1)
-            j16 = checked((int)(j3 + 1));
-            sum17 = sum15;
-            j19 = j16;
-            sum2 = sum17;
-            j3 = j19;
-        }
-
-        sum18 = sum2;
-        j20 = j3;
-
-        // Its derivative, from the last operation to the first.
+        // --- The derivative, from the last step to the first ---
         gradient.Clear();
-        d_sum18 += 1.0;
+        double d_sum = 1.0;
 
-        // No values were kept, so the loop runs again.
-        sum2 = sum0;
-        j3 = j1;
-        while (true)
+        // for (int j = 0; j < x.Length; j++)
+        int j2 = j;
+        while (j2 < x.Length)
         {
-            length4 = x.Length;
-            v5 = j3 < length4; // j < x.Length
-            if (!v5) break;
-            v6 = x[j3];
-            v7 = (double)j3;
-            v8 = v6 - v7; // x[j] - j
-            v9 = v8 - 1.0; // x[j] - j - 1
-            v10 = x[j3];
-            v11 = (double)j3;
-            v12 = v10 - v11; // x[j] - j
-            v13 = v12 - 1.0; // x[j] - j - 1
-            v14 = v9 * v13; // (x[j] - j - 1) * (x[j] - j - 1)
-            sum15 = sum2 + v14; // sum += (x[j] - j - 1) * (x[j] - j - 1)
-            j16 = checked((int)(j3 + 1));
-            sum17 = sum15;
-            j19 = j16;
+            // sum += (x[j] - j - 1) * (x[j] - j - 1);
+            double tmp = (x[j2] - ((double)j2)) - 1.0;
+            double tmp2 = (x[j2] - ((double)j2)) - 1.0;
 
-            // This iteration's share of the derivative.
-            d_v6 = 0;
-            d_v8 = 0;
-            d_v9 = 0;
-            d_v10 = 0;
-            d_v12 = 0;
-            d_v13 = 0;
-            d_v14 = 0;
-            d_sum15 = 0;
-            d_sum17 = 0;
-            d_sum17 += d_sum18;
-            d_sum15 += d_sum17;
-            d_sum2 += d_sum15;
-            d_v14 += d_sum15;
-            if (d_v14 != 0) d_v9 += v13 * d_v14;
-            if (d_v14 != 0) d_v13 += v9 * d_v14;
-            d_v12 += d_v13;
-            d_v10 += d_v12;
-            gradient[j3] += d_v10;
-            d_v8 += d_v9;
-            d_v6 += d_v8;
-            gradient[j3] += d_v6;
-            sum2 = sum17;
-            j3 = j19;
+            // for (int j = 0; j < x.Length; j++)
+            int j3 = j2 + 1;
+
+            // --- This iteration's share of the derivative ---
+
+            // sum += (x[j] - j - 1) * (x[j] - j - 1);
+            double d_tmp = d_sum != 0 ? tmp2 * d_sum : 0;
+            gradient[j2] += d_sum != 0 ? tmp * d_sum : 0;
+            gradient[j2] += d_tmp;
+
+            // for (int j = 0; j < x.Length; j++)
+            j2 = j3;
         }
     }
-    #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class ComposedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
         private readonly global::Composed problem;

@@ -5,7 +5,7 @@
 // The steps are those of Algorithm 5 of Costa Lima and Marques Alves.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class FixedSmall
 {
@@ -22,7 +22,7 @@ partial class FixedSmall
         global::Spingarn.CompilerServices.BatchSupport.Create<global::FixedSmall, double>(create, load, problem => new FixedSmallKernel(problem, 2));
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class FixedSmallKernel : global::Spingarn.CompilerServices.ProblemKernel<double>, global::Spingarn.CompilerServices.IBatchKernel<double>
     {
         private readonly global::FixedSmall problem;

@@ -4,7 +4,7 @@
 // The steps are those of Algorithm 5 of Costa Lima and Marques Alves.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class Formulas
 {
@@ -18,39 +18,25 @@ partial class Formulas
 
     // The gradient of Robust, derived from its source.
     #nullable disable
-    #pragma warning disable CS0162, CS0219, CS0612, CS0618, CS1718
     private double DerivedRobustGradient(double x, int i)
     {
-        double x0 = default, v2 = default, v3 = default, v5 = default, v6 = default, v7 = default;
-        double v8 = default, v9 = default;
-        double[] target1 = default, target4 = default;
-        double d_x = default, d_x0 = default, d_v3 = default, d_v6 = default, d_v7 = default, d_v8 = default;
-        double d_v9 = default;
+        // --- The function ---
+        double x2 = x;
 
-        // The function.
-        x0 = x;
-        target1 = this.Target;
-        v2 = target1[i];
-        v3 = x0 - v2; // x - Target[i]
-        target4 = this.Target;
-        v5 = target4[i];
-        v6 = x0 - v5; // x - Target[i]
-        v7 = v3 * v6; // (x - Target[i]) * (x - Target[i])
-        v8 = 1.0 + v7; // 1 + ((x - Target[i]) * (x - Target[i]))
-        v9 = global::System.Math.Sqrt(v8); // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i]…
+        // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i])))
+        double tmp = x2 - this.Target[i];
+        double tmp2 = x2 - this.Target[i];
+        double tmp3 = global::System.Math.Sqrt(1.0 + (tmp * tmp2));
 
-        // Its derivative, from the last operation to the first.
-        d_v9 += 1.0;
-        if (d_v9 != 0) d_v8 += d_v9 / (v9 + v9);
-        d_v7 += d_v8;
-        if (d_v7 != 0) d_v3 += v6 * d_v7;
-        if (d_v7 != 0) d_v6 += v3 * d_v7;
-        d_x0 += d_v6;
-        d_x0 += d_v3;
-        d_x += d_x0;
+        // --- The derivative, from the last step to the first ---
+        double d_tmp3 = 1.0;
+
+        // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i])))
+        double d_tmp4 = d_tmp3 != 0 ? d_tmp3 / (tmp3 + tmp3) : 0;
+        double d_x2 = (d_tmp4 != 0 ? tmp * d_tmp4 : 0) + (d_tmp4 != 0 ? tmp2 * d_tmp4 : 0);
+        double d_x = d_x2;
         return d_x;
     }
-    #pragma warning restore CS0162, CS0219, CS0612, CS0618, CS1718
     #nullable enable
 
     private RobustGradientLanes CaptureRobustGradient() => new(this.Target!);
@@ -71,12 +57,15 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i])))
             TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
             TLanes t4 = TLanes.Broadcast(1.0);
             TLanes t5 = t4 + t3;
             TLanes t6 = TLanes.Sqrt(t5);
+
+            // The slope of: Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i])))
             TLanes t7 = t2 + t2;
             TLanes t8 = t6 + t6;
             TLanes t9 = t7 / t8;
@@ -102,6 +91,7 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Math.Sqrt(1 + ((x - Target[i]) * (x - Target[i])))
             TLanes t1 = global::Spingarn.CompilerServices.FormulaMath<double, TLanes>.Element(this.target, j);
             TLanes t2 = x - t1;
             TLanes t3 = t2 * t2;
@@ -130,14 +120,21 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // double threshold = step * Weight;
             TLanes t2 = TLanes.Broadcast(this.weight);
-            TLanes t3 = step * t2;
+            TLanes threshold = step * t2;
+
+            // if (v > threshold)
             TLanes t4 = TLanes.Broadcast(0.0);
-            TLanes t5 = x - t3;
-            TLanes t6 = -t3;
-            TLanes t7 = x + t3;
+
+            // return v - threshold;
+            TLanes t5 = x - threshold;
+
+            // return v < -threshold ? v + threshold : 0;
+            TLanes t6 = -threshold;
+            TLanes t7 = x + threshold;
             TLanes t8 = TLanes.IfLess(x, t6, t7, t4);
-            TLanes t9 = TLanes.IfLess(t3, x, t5, t8);
+            TLanes t9 = TLanes.IfLess(threshold, x, t5, t8);
             return t9;
         }
     }
@@ -160,6 +157,7 @@ partial class Formulas
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Weight * Math.Abs(x)
             TLanes t1 = TLanes.Abs(x);
             TLanes t2 = TLanes.Broadcast(this.weight);
             TLanes t3 = t2 * t1;
@@ -168,7 +166,7 @@ partial class Formulas
     }
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class FormulasKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
         private readonly global::Formulas problem;

@@ -5,7 +5,7 @@
 // The steps are those of Algorithm 5 of Costa Lima and Marques Alves.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class Inherited
 {
@@ -18,7 +18,7 @@ partial class Inherited
     public global::Spingarn.Problem<double> Describe(int dimension) => new InheritedKernel(this, dimension).Describe();
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class InheritedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
         private readonly global::Inherited problem;

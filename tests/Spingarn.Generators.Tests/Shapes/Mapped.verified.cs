@@ -7,7 +7,7 @@
 // run time, so the runtime picks the unrolled products, and this file lists the terms.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class Mapped
 {
@@ -34,6 +34,7 @@ partial class Mapped
         public TLanes At<TLanes>(TLanes x, TLanes step, nint j)
             where TLanes : struct, global::Spingarn.ILanes<TLanes, double>
         {
+            // Math.Max(v, 0)
             TLanes t1 = TLanes.Broadcast(0.0);
             TLanes t2 = TLanes.IfAtMost(x, t1, t1, x);
             return t2;
@@ -41,7 +42,7 @@ partial class Mapped
     }
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class MappedKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
     {
         private readonly global::Mapped problem;

@@ -5,7 +5,7 @@
 // The steps are those of Algorithm 5 of Costa Lima and Marques Alves.
 
 #nullable enable
-#pragma warning disable CS0612, CS0618 // An obsolete member is still a term.
+#pragma warning disable // An obsolete or experimental member is reported where your own code uses it.
 
 partial class SinglePrecision
 {
@@ -22,7 +22,7 @@ partial class SinglePrecision
         global::Spingarn.CompilerServices.BatchSupport.Create<global::SinglePrecision, float>(create, load, problem => new SinglePrecisionKernel(problem, 3));
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
-    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", "{version}")]
+    [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
     private sealed class SinglePrecisionKernel : global::Spingarn.CompilerServices.ProblemKernel<float>, global::Spingarn.CompilerServices.IBatchKernel<float>
     {
         private readonly global::SinglePrecision problem;
