@@ -3,7 +3,6 @@ using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Spingarn;
 using Spingarn.Generators;
-using Xunit;
 
 namespace Snapshots;
 
