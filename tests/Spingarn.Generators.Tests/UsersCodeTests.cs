@@ -77,6 +77,13 @@ public sealed class UsersCodeTests
         run.Load("P").AssertSolution(1, 2);
     }
 
+    [Fact]
+    public void ABaseCallThatDoesNotDependOnXMayUsePrivateMembers() => Generation.Run($$"""
+        {{UserProject.Usings}}
+        class B { readonly double one = 1; protected virtual double Gain() => one; }
+        [Problem] partial class P : B { {{Fit}} protected override double Gain() => 9; {{Smooth}} double F(double x) => base.Gain() * x * x; }
+        """).Load("P").AssertSolution(1, 2);
+
     [Theory]
     [InlineData($"{Smooth} double F(double x) => x.Times(2.0.Times(0.5)).Times(x);")]
     [InlineData($"{Smooth} double F(double x) => Array.ConvertAll([1.0], one => one.Times(1))[0] * x * x;")]

@@ -6,12 +6,15 @@ namespace Spingarn.Generators.Lowering;
 /// </summary>
 internal sealed class Facts
 {
-    private readonly HashSet<(string, Fact)> known = [];
+    private readonly HashSet<(string Subject, Fact Fact)> known = [];
     private readonly Dictionary<string, Compound> shapes = [];
     private readonly Dictionary<string, Region> regions = [];
 
     /// <summary>Whether the present pass has learned something.</summary>
     public bool HaveGrown { get; set; }
+
+    /// <summary>The names that copied lambdas and queries declare.</summary>
+    public IEnumerable<string> QuotedNames => known.Where(entry => entry.Fact == Fact.IsQuotedName).Select(entry => entry.Subject);
 
     public bool Has(string subject, Fact fact) => known.Contains((subject, fact));
 
@@ -72,6 +75,12 @@ internal enum Fact
 
     /// <summary>A loop's condition assigns or declares something.</summary>
     TestHasEffect,
+
+    /// <summary>A call that does not depend on x must be made as it is written.</summary>
+    CannotBeInlined,
+
+    /// <summary>A copied lambda or query declares the name.</summary>
+    IsQuotedName,
 }
 
 /// <summary>x, or scratch arrays that one variable may refer to.</summary>

@@ -169,40 +169,48 @@ internal sealed partial class Lowerer
     {
         Variable? instance = receiver?.Read();
         IMethodSymbol? exact = isVirtual ? method.Dispatch(instance?.Type ?? ConstrainedType(at)) : method;
-        bool isTracked = IsTracked(instance) || arguments.Where((_, k) => method.Parameters[k].RefKind != RefKind.Out).Any(argument => IsTracked(argument.Read()));
-        bool hasSource = host.BodyOf(exact ?? method) is not null;
-        if (exact is null && isTracked && host.Declares(method))
+        Variable?[] inputs = [instance, .. arguments.Where((_, k) => method.Parameters[k].RefKind != RefKind.Out).Select(argument => argument.Read())];
+        if (inputs.Any(DependsOnX) && host.Declares(exact ?? method))
         {
-            return Inline(Resolve(method, instance, at), receiver, arguments, at);
+            return Inline(exact ?? Resolve(method, instance, at), receiver, arguments, at);
         }
 
-        if (exact is not null && hasSource && (isTracked || !isVirtual || method.MethodKind == MethodKind.LocalFunction || method.ReturnsVoid))
+        // Only the host's own methods can say "base".
+        bool canSpell = method.MethodKind != MethodKind.LocalFunction
+            && (isVirtual || (instance == self && frame.Method.ContainingType.HasDefinitionOf(host.Type)));
+        if (exact is not null && host.BodyOf(exact) is not null)
         {
-            return Inline(exact, receiver, arguments, at);
-        }
-
-        if (exact is not null && hasSource && effects.HasEffect(exact))
-        {
-            try
+            if (!canSpell || method.ReturnsVoid)
             {
-                // What it changes may be its own scratch, or a variable of the caller.
                 return Inline(exact, receiver, arguments, at);
             }
-            catch (NotDifferentiableException)
+
+            // What it changes may be its own scratch or a variable of the caller, and scratch that it is given need not escape.
+            string site = Site(at, "call " + method.Name);
+            if ((effects.HasEffect(exact) || inputs.Any(IsTracked)) && !facts.Has(site, Fact.CannotBeInlined))
             {
-                throw Repeats(method, at);
+                try
+                {
+                    return Inline(exact, receiver, arguments, at);
+                }
+                catch (NotDifferentiableException) when (!facts.HaveGrown)
+                {
+                    facts.Learn(site, Fact.CannotBeInlined);
+                    throw;
+                }
             }
         }
 
-        if (!isVirtual && !frame.Method.ContainingType.HasDefinitionOf(host.Type))
+        if (!canSpell)
         {
             throw Unsupported(at);
         }
 
-        return CallAsWritten(method, isVirtual || instance != self ? receiver : ReadOnly(new(host.Type.BaseType) { Literal = "base" }), arguments, at);
+        return CallAsWritten(exact ?? method, method, isVirtual ? receiver : ReadOnly(new(host.Type.BaseType) { Literal = "base" }), arguments, at);
     }
 
-    private Variable CallAsWritten(IMethodSymbol method, Place? receiver, Place[] arguments, IOperation at)
+    /// <summary>Calls a method by the name that the user wrote. The exact one is the override that runs, if that is known.</summary>
+    private Variable CallAsWritten(IMethodSymbol exact, IMethodSymbol method, Place? receiver, Place[] arguments, IOperation at)
     {
         List<(Place Place, Variable Copy)> outputs = [];
         Variable Lend(Place place, Variable value)
@@ -226,10 +234,14 @@ internal sealed partial class Lowerer
 
         Code code = Spell(method, instance, operands, at);
         bool changesOwn = instance is null ? operands.Any(operand => operand.IsOwn) : instance.IsOwn || mayChangeItself;
-        if (effects.HasEffect(method) && !(changesOwn && !host.Declares(method)))
+        if (effects.HasEffect(exact) && !(changesOwn && !host.Declares(method)))
         {
             // Scratch memory is not known to be the method's own until the pass in which it is a real array.
-            operands.Prepend(instance).OfType<Window>().Where(window => !window.Region.IsActive).ToList().ForEach(window => facts.LearnEscape(window.Region));
+            foreach (Window window in operands.Prepend(instance).OfType<Window>().Where(window => !window.Region.IsActive))
+            {
+                facts.LearnEscape(window.Region);
+            }
+
             throw Repeats(method, at);
         }
 

@@ -82,7 +82,11 @@ internal sealed partial class Lowerer
             {
                 SyntaxToken token = child.AsToken();
                 code.AppendLiteral(token.Text.Any(SyntaxFacts.IsNewLine) ? throw Unsupported(whole) : token.Text);
-                taken.UnionWith(token.IsKind(SyntaxKind.IdentifierToken) && node is not SimpleNameSyntax ? [token.ValueText] : []);
+                if (token.IsKind(SyntaxKind.IdentifierToken) && node is not SimpleNameSyntax)
+                {
+                    facts.Learn(token.ValueText, Fact.IsQuotedName);
+                }
+
                 continue;
             }
 

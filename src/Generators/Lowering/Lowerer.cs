@@ -49,7 +49,8 @@ internal sealed partial class Lowerer
         frame = new(method, "", null, new(host.Compilation), null);
 
         // No qualifier could reach past a local to a primary constructor's parameter.
-        taken = [.. host.Type.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => parameter.Name), .. host.TypeParameters];
+        taken = [.. host.Type.InstanceConstructors.SelectMany(constructor => constructor.Parameters).Select(parameter => parameter.Name)];
+        taken.UnionWith(host.TypeParameters.Concat(facts.QuotedNames));
         var names = new NameScope(taken);
         string x = names.New(method.Parameters[0].Name);
         parameters = method.Parameters[0].Type.IsReal()
@@ -88,7 +89,14 @@ internal sealed partial class Lowerer
 
     private static bool IsWhole(ITypeSymbol? type) => type?.SpecialType is >= SpecialType.System_Char and <= SpecialType.System_UInt64;
 
-    /// <summary>Whether code that takes it must be inlined.</summary>
+    private static bool DependsOnX(Variable? value) => value switch
+    {
+        Window window => window.Region.IsActive,
+        Compound compound => compound.Parts.Values.Any(DependsOnX),
+        _ => value is { IsActive: true },
+    };
+
+    /// <summary>Whether it is more than an ordinary variable that does not depend on x.</summary>
     private static bool IsTracked(Variable? value) => value is Compound or Unusable or { IsActive: true };
 
     private static NotDifferentiableException Unsupported(IOperation at) => new(at, at switch

@@ -59,6 +59,8 @@ public sealed class ConstructTests
         static void Rotate(ReadOnlySpan<T> from, Span<T> to) { for (int j = 0; j < to.Length; j++) to[j] = from[j] * from[(j + 1) % to.Length]; }
         static T[] Doubled(ReadOnlySpan<T> x) { var y = new T[x.Length]; for (int j = 0; j < y.Length; j++) y[j] = 2 * x[j]; return y; }
         static T Total(params T[] parts) { T s = 0; foreach (T part in parts) s += part * part; return s; }
+        static T Halving(T[] c, int k) => k == c.Length ? 0 : c[k] + Halving(c, k + 1) / 2;
+        public virtual T Pick((T A, T B) pair) => pair.B;
         static T Ends(IReadOnlyList<T> v) => v[0] * v[v.Count - 1];
         static T Ramp(int n) { Span<T> y = stackalloc T[n]; y.Fill(2); y[0] = 5; return y[0] + y[^1]; }
         """;
@@ -137,6 +139,11 @@ public sealed class ConstructTests
     [InlineData("T gain = 3; Func<int, T> f = k => gain * (T)Sqrt(k.Twice()) + Goal.X; return f(2) * x[0] * x[1];")]
     [InlineData("var big = from w in W where w > 1 orderby w select w * 2; return big.First() * x[0] * x[0] + W.Select((w, k) => new { w, k }).Sum(a => a.w * a.k) * x[1];")]
     [InlineData("T[] c = [1, 2]; return W.Select(More.Squared).Sum(w => w * c[1] + $\"{T.Abs(w):F0}{nameof(W)}\".Length) * x[0] / 50 + new Cubic { Gain = 3 }.Of(x[1]);")]
+    [InlineData("T p = (from tape in W from gradient in W select tape * gradient).Sum(x => x / 9); foreach (T v in x) p = T.Sin(p * v); return p;")]
+    [InlineData("T[] c = [1, 2, 3]; return Halving(c, 0) * x[0] * x[1] + Pick((1, 2)) * x[2];")]
+    [InlineData("var dice = new Random(3); T s = 0; foreach (T v in x) s += (T)dice.NextDouble() * v * v; return s;")]
+    [InlineData("var rows = new T[2][]; for (int i = 0; i < 2; i++) rows[i] = W[i..]; T s = 0; foreach (var row in rows) s = s * x[0] + row[1] * x[1]; return s;")]
+    [InlineData("var e = Chosen.GetEnumerator(); T s = 0; while (e.MoveNext()) s += x[e.Current] * x[0]; return s;")]
     public void EnumerationsAndLambdas(string body) => AssertAgrees(body);
 
     [Theory]
