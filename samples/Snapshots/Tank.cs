@@ -12,7 +12,7 @@ internal sealed partial class Tank
     public Box<double> Valve { get; } = new(0, 0.6);
 
     [Smooth]
-    private double Deviation(ReadOnlySpan<double> inflows)
+    public double Deviation(ReadOnlySpan<double> inflows)
     {
         double level = 0, cost = 0;
         foreach (double inflow in inflows)

@@ -106,6 +106,17 @@ public sealed class UsersCodeTests
     }
 
     [Fact]
+    public void SpingarnItselfBehindAnAliasIsReported()
+    {
+        CSharpCompilation input = UserProject.Create("extern alias solver; using solver::Spingarn; [Problem] partial class P { [Smooth] double F(double x) => x * x; }");
+        Generation run = Generation.Run(input.WithReferences(input.References.Select(reference =>
+            Path.GetFileName(reference.Display)!.StartsWith("Spingarn", StringComparison.Ordinal) ? reference.WithAliases(["solver"]) : reference)));
+
+        Assert.Contains("extern alias", Assert.Single(run.Diagnostics).GetMessage(null), StringComparison.Ordinal);
+        Assert.Empty(run.Result.GeneratedSources);
+    }
+
+    [Fact]
     public void ALanguageBeforeElevenIsReported()
     {
         Generation run = Generation.Run(UserProject.Create(new CSharpParseOptions(LanguageVersion.CSharp10), "using Spingarn; [Problem] partial class P { [Smooth] double F(double x) => x * x; }"));

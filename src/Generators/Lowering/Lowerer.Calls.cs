@@ -11,6 +11,8 @@ namespace Spingarn.Generators.Lowering;
 // Members and calls. A method that is given something that depends on x is inlined; any other is called as it is.
 internal sealed partial class Lowerer
 {
+    private const string Base = "base";
+
     private static bool IsOutput(IParameterSymbol parameter) => parameter.RefKind is RefKind.Ref or RefKind.Out;
 
     private static NotDifferentiableException Repeats(IMethodSymbol method, IOperation at) =>
@@ -28,7 +30,7 @@ internal sealed partial class Lowerer
     private Code Owner(ISymbol member, Variable? instance, IOperation at)
     {
         ITypeSymbol? owner = frame.Types.Apply(ConstrainedType(at) ?? member.ContainingType);
-        bool isHidden = instance is not null && (Spelling.IsHidden(member, instance.Type)
+        bool isHidden = instance is { Literal: not Base } && (Spelling.IsHidden(member, instance.Type)
             || (owner is { TypeKind: TypeKind.Interface } && instance.Type is { TypeKind: not TypeKind.Interface }));
         spelling.Require(member, isHidden ? owner : instance?.Type, at);
         if (instance is null)
@@ -206,7 +208,7 @@ internal sealed partial class Lowerer
             throw Unsupported(at);
         }
 
-        return CallAsWritten(exact ?? method, method, isVirtual ? receiver : ReadOnly(new(host.Type.BaseType) { Literal = "base" }), arguments, at);
+        return CallAsWritten(exact ?? method, method, isVirtual ? receiver : ReadOnly(new(host.Type) { Literal = Base }), arguments, at);
     }
 
     /// <summary>Calls a method by the name that the user wrote. The exact one is the override that runs, if that is known.</summary>
