@@ -36,6 +36,7 @@ internal static class MethodParser
         {
             Description = isSmooth || named is not null ? "a method" : "a projection",
             Companion = companion?.Access(),
+            Type = $"global::Spingarn.I{(isSmooth ? "Smooth" : "Prox")}Function<{scalar.ToDisplayString()}>",
         };
         function = named is null && isSmooth && !context.HasFailed ? Derive(context, method, function, wanted) : function;
         if (isFormula)
@@ -51,12 +52,12 @@ internal static class MethodParser
     {
         string name = context.Host.NewName("Derived" + method.Name + "Gradient");
         Derivation derivation = Differentiator.Derive(context.Host, method, name);
-        if (derivation.Lines is null)
+        if (derivation.Derivative is null)
         {
             context.ReportWithin(method, Rules.NoGradient, derivation.FaultLocation, method.Name, derivation.Fault!, Signature(gradient, method.Name + "Gradient"));
         }
 
-        return function with { Companion = "problem." + name, DerivedGradient = new(derivation.Lines ?? []) };
+        return function with { Companion = "problem." + name, Derivative = derivation.Derivative };
     }
 
     private static IMethodSymbol? Companion(ParseContext context, IMethodSymbol owner, Argument named, Form form)
