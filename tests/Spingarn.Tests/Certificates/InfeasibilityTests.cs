@@ -110,7 +110,7 @@ public abstract class InfeasibilityTests<T>
     public void TheRadiusEndsBeforeTheSetsMeet()
     {
         // The wedge's tip is (−1/e, 1/e). Float has no wedge so thin, and gets parallel lines.
-        double e = Math.ScaleB(1, -46);
+        double e = Math.ScaleB(1, -50);
         var witness = new Certificate { Kind = CertificateKind.Infeasibility, IsSinglePrecision = !IsDouble, BasePoint = [0.25, 0.25] };
         CertificateReport report = CertificateChecker.Check(Meet(Wedge(e), 2, isMapped: false), witness);
 

@@ -123,7 +123,7 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
 
         // The estimate only samples the noise. An objective that the worst noise could account for may be all gap.
         double objective = Math.Abs(candidate.Objective);
-        bool mayBeAllGap = mayNoiseHideGap && gain <= allowed && objective <= SolvedMargin * (gain + estimate.WorstHiddenGain(noise));
+        bool mayBeAllGap = mayNoiseHideGap && gain <= allowed && objective <= SolvedMargin * (gain + estimate.WorstHiddenGain());
         gain = mayBeAllGap && !IsWithin(objective, candidate) ? objective : gain;
         nextEstimate = iteration + LeastPause + (iteration / PauseDivisor);
         return lastExcess = gain <= allowed ? 0 : Ratio(gain, allowed);

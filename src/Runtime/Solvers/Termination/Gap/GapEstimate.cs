@@ -156,7 +156,7 @@ internal sealed class GapEstimate<T>(int dimension)
         if (tilts && failedCurvature is double curvature)
         {
             leastCurvature = Math.Min(leastCurvature, curvature);
-            gain = Math.Max(gain, WorstHiddenGain(leastNoise));
+            gain = Math.Max(gain, WorstGain(leastNoise));
         }
 
         knownTrace = gain <= allowed ? trace : double.NaN;
@@ -165,7 +165,9 @@ internal sealed class GapEstimate<T>(int dimension)
     }
 
     /// <summary>The gain that noise could hide if all of it lay along the flattest direction that the last estimate met.</summary>
-    public double WorstHiddenGain(double[] leastNoise) => Padded.SquaredNorm(leastNoise, inverseDiagonal) / leastCurvature;
+    public double WorstHiddenGain() => WorstGain(noise);
+
+    private double WorstGain(double[] slopes) => Padded.SquaredNorm(slopes, inverseDiagonal) / leastCurvature;
 
     [MethodImpl(LaneLoop.Hot)]
     private double Descend(Candidate<T> candidate, double[] leastNoise, double allowed, bool tilts, bool hasKinks)
@@ -211,6 +213,7 @@ internal sealed class GapEstimate<T>(int dimension)
 
             if (line.IsFlat)
             {
+                leastCurvature = tilts ? FlatCurvature * Scalar.Epsilon<T>() : leastCurvature;
                 return gain + (slope * line.Probe);
             }
 

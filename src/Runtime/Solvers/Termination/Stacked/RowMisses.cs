@@ -20,6 +20,7 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
     private double scaledTotal;
     private double penaltyChange;
     private double penaltySize;
+    private double ownPenalty;
     private bool hasMagnitudes;
 
     /// <summary>Whether no row misses by anything.</summary>
@@ -71,11 +72,12 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         }
 
         penaltyChange = 0;
+        ownPenalty = 0;
         penaltySize = model.Blocks.HasPenalty ? MeasurePenalties(isAtFloor) : 0;
         return new(excess, disagreement + penaltyChange, penaltySize);
     }
 
-    /// <summary>At least the <see cref="Price"/>, without another pass: every miss is charged in full.</summary>
+    /// <summary>A price that needs no further pass: every miss is charged in full.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double BoundPrice(double steepest) =>
         disagreement + penaltyChange + (scaledTotal * (steepest + (model.Equilibration.Curvature * scaledTotal)));
@@ -84,29 +86,30 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
     public double Price(in ColumnSums sums)
     {
         MeasureMagnitudes();
-
-        // A violated constraint may have a far larger multiplier at the solution than it has here, so it is charged at least
-        // the objective's own slope, and the curvature of the move that would mend it.
-        double[] inverseScales = model.Equilibration.InverseRowScales;
-        double curvature = model.Equilibration.Curvature;
-        Vector<double> price = default;
-        for (int i = 0; i < misses.Length; i += Padded.Width)
+        double price = 0, unexcused = 0, linearChange = 0;
+        bool hasValues = iterate.IsInDomains && double.IsFinite(ownPenalty);
+        foreach (ref readonly Block<T> block in model.Blocks.All)
         {
-            Vector<double> multiplier = Vector.Abs(iterate.S.Load(i));
-            Vector<double> parts = Vector.Abs(iterate.Z.Load(i)) + magnitudes.Load(i);
-
-            // A prox also rounds its shift, but a long step is the method's choice, and excuses no more than a few of the row's parts.
-            Vector<double> shift = Padded.Min(multiplier / iterate.Weights.Load(i), MissRoundings * parts);
-            parts += Vector.ConditionalSelect(model.Blocks.IsBounded(i), default, shift);
-            Vector<double> miss = Padded.Max(default, misses.Load(i) - (MissRoundings * Scalar.Epsilon<T>() * parts));
-            Vector<double> scaled = miss * inverseScales.Load(i);
-            Vector<double> mending = scaled * (new Vector<double>(sums.Steepest) + (curvature * scaled));
-            price += (multiplier * miss) + Vector.ConditionalSelect(Vector.Equals(multiplier, default), default, mending);
+            for (int i = block.Offset; i < block.End; i++)
+            {
+                if (hasValues && !block.IsConstraint)
+                {
+                    linearChange += iterate.S[i] * (iterate.Image[i] - iterate.Z[i]);
+                }
+                else if (iterate.S[i] != 0)
+                {
+                    price += PriceRow(i, block.IsBox, sums.Steepest);
+                    unexcused += Math.Abs(iterate.S[i]) * misses[i];
+                }
+            }
         }
+
+        // A penalty's misses cost only what its value exceeds its tangent by, which is nothing within one linear piece.
+        double aboveTangents = iterate.Penalty - ownPenalty - linearChange - (MissRoundings * Scalar.Epsilon<T>() * penaltySize);
 
         // Multipliers that cancel each other can be of any size, so rounding excuses only what it could do to the objective.
         double excusable = FewRoundings * Scalar.Epsilon<T>() * (sums.Sensitivity + penaltySize);
-        return Math.Max(Vector.Sum(price), disagreement - excusable) + penaltyChange;
+        return Math.Max(price, unexcused - excusable) + (hasValues ? Math.Max(0, aboveTangents) : penaltyChange);
     }
 
     /// <summary>The largest miss, as a share of the largest row or of a length, equilibrated.</summary>
@@ -122,6 +125,20 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
 
         double size = Math.Max(Padded.LargestProduct(iterate.Z, inverseScales), length);
         return onZeroRows != default ? 1 : Ratio(Padded.LargestProduct(misses, inverseScales), size);
+    }
+
+    private double PriceRow(int i, bool isBox, double steepest)
+    {
+        // A prox also rounds its shift, but a long step is the method's choice, and excuses no more than a few of the row's parts.
+        double multiplier = Math.Abs(iterate.S[i]);
+        double parts = Math.Abs(iterate.Z[i]) + magnitudes[i];
+        parts += isBox ? 0 : Math.Min(multiplier / iterate.Weights[i], MissRoundings * parts);
+        double miss = Math.Max(0, misses[i] - (MissRoundings * Scalar.Epsilon<T>() * parts));
+
+        // A violated constraint may have a far larger multiplier at the solution than it has here, so it is charged at least
+        // the objective's own slope, and the curvature of the move that would mend it.
+        double scaled = miss * model.Equilibration.InverseRowScales[i];
+        return (multiplier * miss) + (scaled * (steepest + (model.Equilibration.Curvature * scaled)));
     }
 
     // Works out |A|·|x|, unless that is known.
@@ -169,9 +186,9 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         }
 
         // A perfect fit has no value and may have no subgradient, although its parts are large.
-        double own = model.Blocks.Penalty(iterate.Z);
-        double nearby = isAtFloor ? Math.Abs(model.Blocks.Penalty(iterate.Z, factor: 0.5) - own) : 0;
-        penaltyChange = PenaltyChange<T>(iterate.Penalty, own);
+        ownPenalty = model.Blocks.Penalty(iterate.Z);
+        double nearby = isAtFloor ? Math.Abs(model.Blocks.Penalty(iterate.Z, factor: 0.5) - ownPenalty) : 0;
+        penaltyChange = PenaltyChange<T>(iterate.Penalty, ownPenalty);
         return Math.Max(size, double.IsFinite(nearby) ? nearby : 0);
     }
 }

@@ -38,6 +38,9 @@ internal sealed class StackedIterate<T>(StackedModel<T> model)
     /// <summary>Σφ_i(A_i·x), without the constraints.</summary>
     public double Penalty { get; private set; }
 
+    /// <summary>Whether every penalty has a value at A·x itself.</summary>
+    public bool IsInDomains => outside == 0;
+
     /// <summary>Takes the iterate, and returns whether it is finite. The weights must stay as they are while it is in use.</summary>
     [MethodImpl(LaneLoop.Hot)]
     public bool Take(double[] x, double[] y, double[] weights, bool movesToPrimary = true)
