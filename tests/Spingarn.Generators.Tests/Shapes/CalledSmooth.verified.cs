@@ -22,7 +22,7 @@ partial class CalledSmooth
 
     #nullable disable // Nothing below is public, and the analysis would only slow the build.
     [global::System.CodeDom.Compiler.GeneratedCode("Spingarn", null)]
-    private sealed class CalledSmoothKernel : global::Spingarn.CompilerServices.ProblemKernel<double>
+    private sealed class CalledSmoothKernel : global::Spingarn.CompilerServices.ProblemKernel<double>, global::Spingarn.CompilerServices.IBatchKernel<double>
     {
         private readonly global::CalledSmooth problem;
 
@@ -62,6 +62,19 @@ partial class CalledSmooth
                     xj.Store(ref x, j);
                 }
             }
+        }
+
+        // Puts the instance that is loaded into one lane of a batch.
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public bool Pack(global::Spingarn.CompilerServices.LaneWriter<double> lane)
+        {
+            return lane.AddSmooth(problem.Loss) && lane.AddProx(problem.Limits);
+        }
+
+        [global::System.Runtime.CompilerServices.MethodImpl(Hot)]
+        public double Objective(global::System.ReadOnlySpan<double> x, global::System.Span<double> scratch)
+        {
+            return global::Spingarn.CompilerServices.BatchSupport.Smooth<double>(problem.Loss, x, scratch);
         }
     }
 }
