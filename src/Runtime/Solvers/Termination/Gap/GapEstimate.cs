@@ -139,7 +139,9 @@ internal sealed class GapEstimate<T>(int dimension)
         double gain = 0;
         bool isTiltAlone = tilts && size <= StopRules.FewRoundings * Padded.SquaredNorm(leastNoise, inverseDiagonal);
         hasClearedBasis = false;
-        if (enough <= LeastSteps && !candidate.Evaluator.Terms.ProxParts.IsEmpty)
+
+        // One sample of the noise can be square to a valley, so each pass takes its own.
+        if (enough <= LeastSteps && (tilts || !candidate.Evaluator.Terms.ProxParts.IsEmpty))
         {
             double margin = isTiltAlone ? 1 : BasisMargin;
             gain = margin * Descend(candidate, leastNoise, allowed / margin, tilts, hasKinks: false);
@@ -245,7 +247,7 @@ internal sealed class GapEstimate<T>(int dimension)
             // The rounding of the proxes depends on the steps, so a pass that must find flat directions excuses little of it.
             double ofProxes = candidate.Columns.Rounding[j];
             noise[j] = leastNoise[j] + (hasClearedBasis ? ofProxes : Math.Min(ofProxes, StopRules.SolvedMargin * leastNoise[j]));
-            residual[j] = own[j] + (tilts ? StopRules.UsualNoise * ((2 * Irregular.At(j, 0)) - 1) * leastNoise[j] : 0);
+            residual[j] = own[j] + (tilts ? StopRules.UsualNoise * ((2 * Irregular.At(j, hasKinks ? 1 : 0)) - 1) * leastNoise[j] : 0);
             direction[j] = -residual[j] * inverseDiagonal[j];
         }
 
