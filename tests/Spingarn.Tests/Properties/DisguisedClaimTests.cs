@@ -45,6 +45,12 @@ public class DisguisedClaimTests(ITestOutputHelper output)
     [InlineData(1128256, "Misses of a few roundings under needless multipliers")]
     [InlineData(1029572, "An objective that is all gap, hidden by noise")]
     [InlineData(1143505, "A lane's coordinate that noise holds at a bound")]
+    [InlineData(2017223, "A slight slope that ends at a far bound")]
+    [InlineData(2041100, "A valley that is open one way")]
+    [InlineData(2057776, "A lucky sample of the noise")]
+    [InlineData(3157798, "A sample that is square to the valley")]
+    [InlineData(4016005, "A miss that the rounding of its row hides")]
+    [InlineData(4045578, "A valley at the origin, in float")]
     public void ARareDisguiseGetsNoFalseClaim(int seed, string kind) => Assert.True(Judge(seed).Fault is null, $"{kind}. {Judge(seed)}");
 
     private static Outcome Judge(int seed) => seed % 3 == 0 ? Judge(seed, new FixedInFloat(), 1e-4) : Judge(seed, new FixedInDouble(), 1e-8);

@@ -13,6 +13,12 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
     private const int PauseDivisor = 4;
     private const int LeastPause = 2;
 
+    // Multipliers this many times the objective's parts must cancel each other, as those of nearly parallel rows do.
+    private const double HugeMultipliers = 512;
+
+    // With a diagonal Hessian, the sizes by slope and by curvature are alike. Below this share, a probe for a valley is worth a gradient.
+    private const double SuspectSlope = 1.0 / 16;
+
     private readonly GapBounds<T> bounds = new(evaluator);
     private readonly GapEstimate<T> estimate = new(evaluator.Dimension);
     private readonly double[] noise = Padded.New(evaluator.Dimension);
@@ -96,7 +102,9 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
     {
         // Noise has no direction to follow. It matters if moving x by its own size against it could gain too much, or if x has
         // gone so far along a valley that its noise has swallowed the slope there. Huge multipliers that cancel show a valley too.
-        bool hasHugeMultipliers = IsCancelling<T>(noiseWorth, Math.Abs(candidate.Objective) + sums.SizeByCurvature);
+        double objective = Math.Abs(candidate.Objective);
+        double multiplierWorth = Padded.AbsoluteDot(candidate.Columns.MultiplierSizes, candidate.Columns.X);
+        bool hasHugeMultipliers = multiplierWorth > HugeMultipliers * (objective + sums.SizeByCurvature);
         bool mayNoiseHideGap = !IsWithin(noiseWorth, candidate) || hasHugeMultipliers || (isCancelling && estimate.IsInValley(candidate));
         if (isNoise && !mayNoiseHideGap)
         {
@@ -121,9 +129,9 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
 
         gain = estimate.Gain(candidate, noise, allowed, mayNoiseHideGap, iteration);
 
-        // The estimate only samples the noise. An objective that the worst noise could account for may be all gap.
-        double objective = Math.Abs(candidate.Objective);
-        bool mayBeAllGap = mayNoiseHideGap && gain <= allowed && objective <= SolvedMargin * (gain + estimate.WorstHiddenGain());
+        // The estimate only samples the noise, and rounding can hide a miss. An objective that these could account for may be all gap.
+        double hidden = estimate.WorstHiddenGain() + (Residuals.Absorption<T>() * multiplierWorth);
+        bool mayBeAllGap = mayNoiseHideGap && gain <= allowed && objective <= SolvedMargin * (gain + hidden);
         gain = mayBeAllGap && !IsWithin(objective, candidate) ? objective : gain;
         nextEstimate = iteration + LeastPause + (iteration / PauseDivisor);
         return lastExcess = gain <= allowed ? 0 : Ratio(gain, allowed);
@@ -160,7 +168,7 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
         isNoise = beyondNoise == default;
 
         // A constant in the objective can hide that its parts cancel. A slope at the origin far below the curvature's still shows it.
-        isCancelling = IsCancelling<T>(noiseWorth, objective) || sums.SizeBySlope < GapEstimate<T>.ValleyCurvature * sums.SizeByCurvature;
+        isCancelling = IsCancelling<T>(noiseWorth, objective) || sums.SizeBySlope < SuspectSlope * sums.SizeByCurvature;
         hasMeasuredRounding = false;
         allowed = AllowedGap(Math.Max(objective, candidate.OriginScale ?? 0), options.RelativeTolerance<T>())
             + ObjectiveRounding<T>(objective + sums.Sensitivity);

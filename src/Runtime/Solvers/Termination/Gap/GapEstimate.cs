@@ -8,9 +8,6 @@ namespace Spingarn;
 internal sealed class GapEstimate<T>(int dimension)
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    /// <summary>A valley has less than this share of the diagonal's curvature.</summary>
-    public const double ValleyCurvature = 1e-3;
-
     // In exact arithmetic n steps are enough, and where a direction is nearly flat about three times as many.
     private const int StepsPerCoordinate = 3;
     private const int ExtraSteps = 8;
@@ -43,7 +40,8 @@ internal sealed class GapEstimate<T>(int dimension)
     // Without the kinks, held rows stand in for curvature that may not be there, so the gain must be this much smaller.
     private const double BasisMargin = 64;
 
-    // A probe of this share of x shows a valley in float too.
+    // A valley has less than this share of the diagonal's curvature. A probe of this share of x shows that in float too.
+    private const double ValleyCurvature = 1e-3;
     private const double ValleyProbe = 1.0 / 64;
 
     // A warm solve trusts the least curvature that an earlier estimate met, divided by this, while the diagonal stays this near.
@@ -203,8 +201,9 @@ internal sealed class GapEstimate<T>(int dimension)
             Line line = Search(candidate, descent, first, reach, hasKinks);
 
             // The multiplier of a kink that ends a flat direction can take up its slope. The steps start again on what is left.
-            // A tilted slope may have the wrong sign, and the other way may be open.
-            bool restarts = line.IsFlat && !hasKinks && !tilts && restartCount++ < MostRestarts;
+            // A tilted slope may have the wrong sign, and the other way may be open. In float, a valley passes for flat too soon.
+            bool mayRestart = !hasKinks && !tilts && typeof(T) == typeof(double);
+            bool restarts = line.IsFlat && mayRestart && restartCount++ < MostRestarts;
             if (restarts)
             {
                 // The kink may be anywhere within the probe, since a slope this slight shows no fall.
