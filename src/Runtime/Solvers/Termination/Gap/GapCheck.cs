@@ -16,8 +16,9 @@ internal sealed class GapCheck<T>(Evaluator<T> evaluator)
     // Multipliers this many times the objective's parts must cancel each other, as those of nearly parallel rows do.
     private const double HugeMultipliers = 512;
 
-    // With a diagonal Hessian, the sizes by slope and by curvature are alike. Below this share, a probe for a valley is worth a gradient.
-    private const double SuspectSlope = 1.0 / 16;
+    // With a diagonal Hessian, the sizes by slope and by curvature are alike. Below this share, a valley is suspected.
+    // A larger one would stop singular problems whose x has drifted harmlessly.
+    private const double SuspectSlope = 1.0 / 128;
 
     private readonly GapBounds<T> bounds = new(evaluator);
     private readonly GapEstimate<T> estimate = new(evaluator.Dimension);
