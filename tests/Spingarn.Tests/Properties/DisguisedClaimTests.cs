@@ -51,6 +51,8 @@ public class DisguisedClaimTests(ITestOutputHelper output)
     [InlineData(3157798, "A sample that is square to the valley")]
     [InlineData(4016005, "A miss that the rounding of its row hides")]
     [InlineData(4045578, "A valley at the origin, in float")]
+    [InlineData(6053036, "Steps that run out above a valley")]
+    [InlineData(6171305, "A kink that takes up more slope than it has")]
     public void ARareDisguiseGetsNoFalseClaim(int seed, string kind) => Assert.True(Judge(seed).Fault is null, $"{kind}. {Judge(seed)}");
 
     private static Outcome Judge(int seed) => seed % 3 == 0 ? Judge(seed, new FixedInFloat(), 1e-4) : Judge(seed, new FixedInDouble(), 1e-8);

@@ -34,7 +34,7 @@ internal sealed class GapEstimate<T>(int dimension)
     // A curvature within this many machine epsilons of the diagonal cannot be told from none.
     private const double FlatCurvature = 8;
 
-    // With a tilt, the steps go on until the residual has fallen to this share of the noise, and must reach its square root.
+    // With a tilt, the steps go on until the residual has fallen to this share of the noise, and may be twice as many.
     private const double TiltedAccuracy = 1e-4;
 
     // Without the kinks, held rows stand in for curvature that may not be there, so the gain must be this much smaller.
@@ -175,7 +175,7 @@ internal sealed class GapEstimate<T>(int dimension)
         double size = Begin(candidate, leastNoise, tilts, hasKinks);
         double goal = Padded.SquaredNorm(tilts ? leastNoise : noise, inverseDiagonal) * (tilts ? TiltedAccuracy * TiltedAccuracy : 1);
         double ownLength = Math.Sqrt(Padded.SquaredNorm(candidate.Columns.X, diagonal));
-        double gain = 0;
+        double gain = 0, multiplierShares = 0;
         for (int step = 0, restartCount = 0; size > goal; step++)
         {
             double slope = -Vectors<double>.Dot(residual, direction);
@@ -185,11 +185,11 @@ internal sealed class GapEstimate<T>(int dimension)
                 break;
             }
 
-            if (step == steps)
+            if (step == (tilts && !isCutShort ? 2 * steps : steps))
             {
                 // Steps that should have been enough have met a direction that they cannot resolve. If they were cut
                 // short, or kinks kept them from finishing, the rest of the residual is charged at the least curvature that they met.
-                bool isExplained = isCutShort || hasClearedBasis || (tilts && size <= goal / TiltedAccuracy);
+                bool isExplained = isCutShort || hasClearedBasis;
                 gain += isExplained ? size / (2 * leastCurvature) : double.PositiveInfinity;
                 break;
             }
@@ -207,9 +207,16 @@ internal sealed class GapEstimate<T>(int dimension)
             if (restarts)
             {
                 // The kink may be anywhere within the probe, since a slope this slight shows no fall.
-                line = Search(candidate, descent, first, reach, hasKinks: true);
+                line = Search(candidate, descent, MostRestarts * first, reach, hasKinks: true);
                 line = line with { Descended = 2 * line.Probe };
+                multiplierShares += slope / line.Rise;
                 step = 0;
+            }
+
+            // Only a convex combination of subgradients is one, so the restarts must not take more than whole changes in all.
+            if (multiplierShares > 1)
+            {
+                return double.PositiveInfinity;
             }
 
             if (line.IsFlat)
