@@ -162,7 +162,7 @@ internal sealed class SolveLoop<T, TLanes> : Solver<T>
         Candidate<T> candidate = method.Candidate;
         while (true)
         {
-            IPolisher? polisher = polishing.Propose(limits, witnesses.NextLook);
+            Polisher? polisher = polishing.Propose(limits, witnesses.NextLook);
             if (polisher is not null)
             {
                 ReportProgress(candidate, options);

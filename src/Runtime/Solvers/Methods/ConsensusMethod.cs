@@ -16,7 +16,7 @@ internal abstract class ConsensusMethod<T, TLanes> : IMethod<T>
 
     public ConsensusCandidate<T, TLanes> Candidate { get; }
 
-    public IPolisher[] Polishers { get; protected init; } = [];
+    public Polisher[] Polishers { get; protected init; } = [];
 
     public IWitnessFinder<T> Witnesses => witnesses;
 

@@ -8,7 +8,7 @@ internal interface IMethod<T>
     Candidate<T> Candidate { get; }
 
     /// <summary>The polishers that can start from its iterates, the fastest first.</summary>
-    IPolisher[] Polishers { get; }
+    Polisher[] Polishers { get; }
 
     IWitnessFinder<T> Witnesses { get; }
 

@@ -9,7 +9,7 @@ internal sealed class PolishSchedule
     // Fewer steps than this change the active set too little for another guess at it.
     private const int LeastPause = 16;
 
-    private IPolisher[] polishers = [];
+    private Polisher[] polishers = [];
     private Account[] accounts = [];
     private int polishIterations;
     private long nextEvent;
@@ -18,7 +18,7 @@ internal sealed class PolishSchedule
     public string? SkipReason { get; private set; }
 
     [MethodImpl(LaneLoop.Hot)]
-    public void Start(IPolisher[] candidates, SolveOptions options, bool isWarm)
+    public void Start(Polisher[] candidates, SolveOptions options, bool isWarm)
     {
         polishers = candidates;
         accounts = accounts.Length >= candidates.Length ? accounts : new Account[candidates.Length];
@@ -42,7 +42,7 @@ internal sealed class PolishSchedule
     /// <param name="limits">The limits.</param>
     /// <param name="pauseAt">The iteration at which work that has proposed nothing gives way to the search for a witness.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public IPolisher? Propose(Limits limits, long pauseAt) => MethodSteps(limits) < nextEvent ? null : GiveTurns(limits, pauseAt);
+    public Polisher? Propose(Limits limits, long pauseAt) => MethodSteps(limits) < nextEvent ? null : GiveTurns(limits, pauseAt);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static string? RuledOutBy(SolveOptions options)
@@ -56,7 +56,7 @@ internal sealed class PolishSchedule
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    private IPolisher? GiveTurns(Limits limits, long pauseAt)
+    private Polisher? GiveTurns(Limits limits, long pauseAt)
     {
         int steps = MethodSteps(limits);
         long next = long.MaxValue;
@@ -83,7 +83,7 @@ internal sealed class PolishSchedule
 
     // Returns whether the polisher proposed a point.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool Work(IPolisher polisher, ref Account account, Limits limits, long pauseAt)
+    private bool Work(Polisher polisher, ref Account account, Limits limits, long pauseAt)
     {
         double budget = MethodSteps(limits) + polisher.HeadStart;
         for (double cost = polisher.Cost; account.Spent + cost <= budget; cost = polisher.Cost)

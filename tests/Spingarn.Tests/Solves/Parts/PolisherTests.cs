@@ -32,7 +32,7 @@ public class PolisherTests
     public void TheDualActiveSetProposesTheSolutionAtOnce(int seed)
     {
         (Admm<double> admm, Limits limits, double[] expected) = Start(seed);
-        IPolisher polisher = admm.Polishers[0];
+        Polisher polisher = admm.Polishers[0];
         Assert.Null(polisher.Start(isWarm: false));
         Assert.True(polisher.BeginTurn(isRunning: false));
         Assert.Equal(PolishOutcome.Proposed, polisher.Step(limits));
@@ -44,7 +44,7 @@ public class PolisherTests
     public void NewtonStepsReachTheSolutionFromTheStart(int seed)
     {
         (Admm<double> admm, Limits limits, double[] expected) = Start(seed);
-        IPolisher polisher = admm.Polishers[1];
+        Polisher polisher = admm.Polishers[1];
         Assert.Null(polisher.Start(isWarm: false));
         admm.Advance(limits);
         admm.Candidate.Record(double.PositiveInfinity, 0);
@@ -122,27 +122,27 @@ public class PolisherTests
         return [.. feasible.MinBy(x => (x * (p * x) / 2) + x.Dot(q))!];
     }
 
-    private sealed class Recorder : IPolisher
+    private sealed class Recorder : Polisher
     {
         public List<int> Steps { get; } = [];
 
-        public int FirstTurn => 8;
+        public override int FirstTurn => 8;
 
-        public double HeadStart => 0;
+        public override double HeadStart => 0;
 
-        public double Cost => 15;
+        public override double Cost => 15;
 
-        public string? Start(bool isWarm) => null;
+        public override string? Start(bool isWarm) => null;
 
-        public bool BeginTurn(bool isRunning) => true;
+        public override bool BeginTurn(bool isRunning) => true;
 
-        public PolishOutcome Step(Limits limits)
+        public override PolishOutcome Step(Limits limits)
         {
             Steps.Add(limits.Iterations);
             return PolishOutcome.Ended;
         }
 
-        public void Review()
+        public override void Review()
         {
         }
     }

@@ -66,7 +66,7 @@ internal sealed class Admm<T> : IMethod<T>
 
     public double Tolerance => options.RelativeTolerance<T>();
 
-    public IPolisher[] Polishers { get; }
+    public Polisher[] Polishers { get; }
 
     public IWitnessFinder<T> Witnesses => witnesses;
 

@@ -3,7 +3,7 @@ namespace Spingarn;
 /// <summary>
 /// The polisher of a small definite quadratic problem with bounds on its rows. It has one turn, before ADMM takes any step.
 /// </summary>
-internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IPolisher
+internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : Polisher
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Each refinement wins back about as many digits as the inverse has, so more than two gain nothing.
@@ -28,15 +28,15 @@ internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IP
         Done,
     }
 
-    public int FirstTurn => 0;
+    public override int FirstTurn => 0;
 
-    public double HeadStart => 0;
+    public override double HeadStart => 0;
 
     // It nearly always beats ADMM's first factorization.
-    public double Cost => 0;
+    public override double Cost => 0;
 
     [MethodImpl(LaneLoop.Hot)]
-    public string? Start(bool isWarm)
+    public override string? Start(bool isWarm)
     {
         this.isWarm = admm.WarmSource == SolveAlgorithm.DualActiveSet;
         stage = Stage.Waiting;
@@ -58,7 +58,7 @@ internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IP
         return model.Condensed.IsDefinite ? null : "The dual active-set method needs a positive definite Hessian.";
     }
 
-    public bool BeginTurn(bool isRunning)
+    public override bool BeginTurn(bool isRunning)
     {
         bool isFirst = stage == Stage.Waiting;
         stage = isFirst ? Stage.Solving : stage;
@@ -66,7 +66,7 @@ internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IP
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    public PolishOutcome Step(Limits limits)
+    public override PolishOutcome Step(Limits limits)
     {
         Blocks<T> blocks = model.Blocks;
         if (stage == Stage.Solving)
@@ -94,7 +94,7 @@ internal sealed class DualActiveSet<T>(StackedModel<T> model, Admm<T> admm) : IP
         return PolishOutcome.Proposed;
     }
 
-    public void Review()
+    public override void Review()
     {
         if (refinements < MostRefinements && (set!.IsFeasible || admm.Candidate.Error.Largest < RefinableError))
         {

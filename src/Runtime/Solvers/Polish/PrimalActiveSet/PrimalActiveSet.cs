@@ -4,7 +4,7 @@ namespace Spingarn;
 /// The polisher of a small quadratic problem without maps. Its point is one more trial of the method, under the guard of an
 /// extrapolation.
 /// </summary>
-internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T> plan, ForwardBackward<T, TLanes> method) : IPolisher
+internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T> plan, ForwardBackward<T, TLanes> method) : Polisher
     where T : unmanaged, IFloatingPointIeee754<T>
     where TLanes : struct, ILanes<TLanes, T>
 {
@@ -28,11 +28,11 @@ internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T>
     /// <summary>Whether this solve has used a factor.</summary>
     public bool HasRun => hasStepped;
 
-    public int FirstTurn => 1;
+    public override int FirstTurn => 1;
 
-    public double HeadStart => FreeIterations;
+    public override double HeadStart => FreeIterations;
 
-    public double Cost
+    public override double Cost
     {
         get
         {
@@ -47,7 +47,7 @@ internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T>
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    public string? Start(bool isWarm)
+    public override string? Start(bool isWarm)
     {
         hasStepped = false;
         Factorizations = 0;
@@ -65,7 +65,7 @@ internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T>
         return descent.Bind(terms, plan, isWarm);
     }
 
-    public bool BeginTurn(bool isRunning)
+    public override bool BeginTurn(bool isRunning)
     {
         // The updates of an earlier turn may have gathered rounding.
         if (hasStepped)
@@ -78,7 +78,7 @@ internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T>
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    public PolishOutcome Step(Limits limits)
+    public override PolishOutcome Step(Limits limits)
     {
         if (stepsLeft == 0 || !method.Candidate.IsFinite)
         {
@@ -97,5 +97,5 @@ internal sealed class PrimalActiveSet<T, TLanes>(TermList<T> terms, MergePlan<T>
         return method.TryProposal(limits, SolveAlgorithm.PrimalActiveSet) ? PolishOutcome.Proposed : PolishOutcome.Ended;
     }
 
-    public void Review() => method.Review();
+    public override void Review() => method.Review();
 }

@@ -5,7 +5,7 @@ namespace Spingarn;
 /// <see cref="AugmentedLagrangian{T}"/>. The steps grow until one is as good as an exact solve, and yet stay finite, which is
 /// what copes with a singular P and dependent rows.
 /// </summary>
-internal sealed class SemismoothNewton<T> : IPolisher
+internal sealed class SemismoothNewton<T> : Polisher
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     // Newton steps usually win, so they may take this many times the work of ADMM's, unless one costs more than twice that.
@@ -53,6 +53,7 @@ internal sealed class SemismoothNewton<T> : IPolisher
     private double otherPenalty;
     private int steps;
     private bool resumes;
+    private double headStart;
 
     public SemismoothNewton(StackedModel<T> model, Admm<T> admm)
     {
@@ -73,16 +74,16 @@ internal sealed class SemismoothNewton<T> : IPolisher
     /// <summary>Whether <see cref="X"/> is an iterate of this solve.</summary>
     public bool IsRunning { get; private set; }
 
-    public int FirstTurn => resumes ? 1 : ColdFirstTurn;
+    public override int FirstTurn => resumes ? 1 : ColdFirstTurn;
 
-    public double HeadStart { get; private set; }
+    public override double HeadStart => headStart;
 
-    public double Cost { get; }
+    public override double Cost { get; }
 
-    public string? Start(bool isWarm)
+    public override string? Start(bool isWarm)
     {
         resumes = admm.WarmSource == SolveAlgorithm.SemismoothNewton;
-        HeadStart = resumes ? WarmSteps * Cost : 0;
+        headStart = resumes ? WarmSteps * Cost : 0;
         IsRunning = false;
         if (model.NewtonKkt.Kind == LinearSolverKind.ConjugateGradient)
         {
@@ -92,7 +93,7 @@ internal sealed class SemismoothNewton<T> : IPolisher
         return model.TakesNewtonSteps ? null : "Newton steps need constant Hessians, or at most 128 coordinates.";
     }
 
-    public bool BeginTurn(bool isRunning)
+    public override bool BeginTurn(bool isRunning)
     {
         if (isRunning && !(admm.Error.Largest < RestartShare * error.Largest))
         {
@@ -117,7 +118,7 @@ internal sealed class SemismoothNewton<T> : IPolisher
     }
 
     [MethodImpl(LaneLoop.Hot)]
-    public PolishOutcome Step(Limits limits)
+    public override PolishOutcome Step(Limits limits)
     {
         Weigh();
         NewtonOutcome outcome = Lagrangian.Step(X, center, y, hasObjective: true);
@@ -143,7 +144,7 @@ internal sealed class SemismoothNewton<T> : IPolisher
     }
 
     // Lengthens the step of whichever residual did not fall fast. If that leaves too few digits, the smaller residual gives way.
-    public void Review()
+    public override void Review()
     {
         BackwardError now = admm.Candidate.Error;
         penalty *= IsSlow(now.Primal, error.Primal) ? Growth : 1;

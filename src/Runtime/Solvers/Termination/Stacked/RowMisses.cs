@@ -166,7 +166,12 @@ internal sealed class RowMisses<T>(StackedModel<T> model, StackedIterate<T> iter
         {
             Vector<double> borrowed = Vector.ConditionalSelect(blocks.IsBounded(i), ofBound, usual) * scales.Load(i);
             Vector<double> size = (hasMagnitudes ? magnitudes.Load(i) : default) + Vector.Abs(z.Load(i)) + borrowed;
-            excess = Padded.Max(excess, Ratio(misses.Load(i), size));
+
+            // Only an excess above 1 matters, so rows that pass are spared the quotient.
+            if (!Vector.LessThanOrEqualAll(misses.Load(i), tolerance * size))
+            {
+                excess = Padded.Max(excess, Ratio(misses.Load(i), size));
+            }
         }
 
         return excess.Largest() / tolerance;

@@ -15,28 +15,28 @@ internal enum PolishOutcome
 
 /// <summary>
 /// Guesses which constraints are active, and solves for that guess directly. It only proposes points, and its method converges
-/// without it. Work is counted in steps of that method.
+/// without it. Work is counted in steps of that method. It is a class because an interface call is slow where it sees several types.
 /// </summary>
-internal interface IPolisher
+internal abstract class Polisher
 {
     /// <summary>The steps of the method that must come before its first turn.</summary>
-    int FirstTurn { get; }
+    public abstract int FirstTurn { get; }
 
     /// <summary>The work that it may do before the method has done any.</summary>
-    double HeadStart { get; }
+    public abstract double HeadStart { get; }
 
     /// <summary>The work that its next step is charged.</summary>
-    double Cost { get; }
+    public abstract double Cost { get; }
 
     /// <summary>Reads the problem of a new solve, and returns why it does not apply, or null if it does.</summary>
-    string? Start(bool isWarm);
+    public abstract string? Start(bool isWarm);
 
     /// <summary>Starts a turn from the method's last iterate, and returns false if it has no use for that.</summary>
-    bool BeginTurn(bool isRunning);
+    public abstract bool BeginTurn(bool isRunning);
 
     /// <summary>Takes a step, and counts its iterations.</summary>
-    PolishOutcome Step(Limits limits);
+    public abstract PolishOutcome Step(Limits limits);
 
     /// <summary>Learns from the point that it proposed, which did not end the solve.</summary>
-    void Review();
+    public abstract void Review();
 }
