@@ -56,7 +56,7 @@ internal sealed class GapEstimate<T>(int dimension)
     private readonly double[] move = Padded.New(dimension);
     private readonly double[] change = Padded.New(dimension);
     private long steps;
-    private bool isCutShort;
+    private bool isLarge;
     private bool hasClearedBasis;
     private bool hasMetValley;
     private double? failedCurvature;
@@ -129,7 +129,7 @@ internal sealed class GapEstimate<T>(int dimension)
 
         long enough = (StepsPerCoordinate * (long)dimension) + ExtraSteps;
         steps = Math.Min(enough, LeastSteps + (iteration / IterationsPerStep));
-        isCutShort = steps < enough;
+        isLarge = enough > LeastSteps;
         leastCurvature = 1;
 
         // A kink beside x can pass for curvature, and so mask two columns that are nearly parallel. A pass without the kinks
@@ -139,7 +139,7 @@ internal sealed class GapEstimate<T>(int dimension)
         hasClearedBasis = false;
 
         // One sample of the noise can be square to a valley, so each pass takes its own.
-        if (enough <= LeastSteps && (tilts || !candidate.Evaluator.Terms.ProxParts.IsEmpty))
+        if (!isLarge && (tilts || !candidate.Evaluator.Terms.ProxParts.IsEmpty))
         {
             double margin = isTiltAlone ? 1 : BasisMargin;
             gain = margin * Descend(candidate, leastNoise, allowed / margin, tilts, hasKinks: false);
@@ -185,11 +185,11 @@ internal sealed class GapEstimate<T>(int dimension)
                 break;
             }
 
-            if (step == (tilts && !isCutShort ? 2 * steps : steps))
+            if (step == (tilts && !isLarge ? 2 * steps : steps))
             {
-                // Steps that should have been enough have met a direction that they cannot resolve. If they were cut
-                // short, or kinks kept them from finishing, the rest of the residual is charged at the least curvature that they met.
-                bool isExplained = isCutShort || hasClearedBasis;
+                // Steps that should have been enough have met a direction that they cannot resolve. If the problem is
+                // large, or kinks kept them from finishing, the rest of the residual is charged at the least curvature that they met.
+                bool isExplained = isLarge || hasClearedBasis;
                 gain += isExplained ? size / (2 * leastCurvature) : double.PositiveInfinity;
                 break;
             }
